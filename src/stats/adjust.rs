@@ -1,0 +1,145 @@
+//! Tests and intervals for a family of estimates, adjusted alike for multiplicity.
+
+use foldhash::HashMap;
+
+use super::Result;
+use super::distributions::dunnett::Dunnett;
+use super::distributions::range::StudentisedRange;
+use super::distributions::{Distribution, cap_at_one};
+use super::estimator::Estimate;
+use super::linalg::{Matrix, correlation_from};
+
+use std::f64::consts::SQRT_2;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Adjustment {
+    None,
+    Bonferroni,
+    Sidak,
+    Holm,
+    Fdr,
+    Scheffe,
+    Tukey,
+    Dunnett,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Inference {
+    pub estimate: Estimate,
+    pub t: f64,
+    pub p: f64,
+    /// Half the width of the interval: the least estimate that would be significant.
+    pub margin: f64,
+}
+
+impl Inference {
+    pub fn lower(&self) -> f64 {
+        self.estimate.value - self.margin
+    }
+
+    pub fn upper(&self) -> f64 {
+        self.estimate.value + self.margin
+    }
+}
+
+/// Adjusts one family after another, and keeps the costly critical values between them.
+pub struct Adjuster {
+    adjustment: Adjustment,
+    alpha: f64,
+    ranges: HashMap<usize, StudentisedRange>,
+    /// By family size, rank and degrees of freedom.
+    multipliers: HashMap<(usize, usize, u64), f64>,
+}
+
+impl Adjuster {
+    pub fn new(adjustment: Adjustment, level: f64) -> Self {
+        Self { adjustment, alpha: 1.0 - level, ranges: HashMap::default(), multipliers: HashMap::default() }
+    }
+
+    /// `rank` is the dimension that Scheffé's method covers; for Tukey's it is the number of means less one.
+    /// Only Dunnett's method asks for the covariance, up to a constant, of the estimates at the given indices.
+    pub fn family(
+        &mut self,
+        estimates: &[Estimate],
+        rank: usize,
+        covariance: impl FnOnce(&[usize]) -> Matrix,
+    ) -> Result<Vec<Inference>> {
+        let tested: Vec<usize> = (0..estimates.len()).filter(|&i| estimates[i].se > 0.0).collect();
+        let dunnett = if self.adjustment == Adjustment::Dunnett && tested.len() > 1 {
+            self.multipliers.clear();
+            Some(Dunnett::new(&correlation_from(&covariance(&tested)))?)
+        } else {
+            None
+        };
+        Ok(self.infer(estimates, rank, dunnett.as_ref()))
+    }
+
+    /// For every adjustment but Dunnett's.
+    pub fn simple_family(&mut self, estimates: &[Estimate], rank: usize) -> Vec<Inference> {
+        self.infer(estimates, rank, None)
+    }
+
+    fn infer(&mut self, estimates: &[Estimate], rank: usize, dunnett: Option<&Dunnett>) -> Vec<Inference> {
+        let size = estimates.iter().filter(|estimate| estimate.se > 0.0).count();
+        let (adjustment, alpha, m, r) = (self.adjustment, self.alpha, size as f64, rank as f64);
+        let range = (adjustment == Adjustment::Tukey && rank > 1)
+            .then(|| &*self.ranges.entry(rank).or_insert_with(|| StudentisedRange::new(rank + 1)));
+        let multiplier = |df: f64| match (adjustment, range, dunnett) {
+            (_, Some(range), _) => range.critical(alpha, df) / SQRT_2,
+            (_, _, Some(dunnett)) => dunnett.critical(alpha, df),
+            (Adjustment::Bonferroni | Adjustment::Holm | Adjustment::Fdr, ..) => {
+                Distribution::T(df).critical(alpha / 2.0 / m)
+            }
+            (Adjustment::Sidak, ..) => Distribution::T(df).critical(-((-alpha).ln_1p() / m).exp_m1() / 2.0),
+            (Adjustment::Scheffe, ..) => (r * Distribution::F(r, df).critical(alpha)).sqrt(),
+            _ => Distribution::T(df).critical(alpha / 2.0),
+        };
+        let p_value = |t: f64, df: f64| {
+            let raw = || 2.0 * Distribution::T(df).upper(t);
+            match (adjustment, range, dunnett) {
+                (_, Some(range), _) => range.upper(t * SQRT_2, df),
+                (_, _, Some(dunnett)) => dunnett.upper(t, df),
+                (Adjustment::Bonferroni, ..) => cap_at_one(m * raw()),
+                (Adjustment::Sidak, ..) => -(m * (-raw()).ln_1p()).exp_m1(),
+                (Adjustment::Scheffe, ..) => Distribution::F(r, df).upper(t * t / r),
+                _ => raw(),
+            }
+        };
+        let infer = |&estimate: &Estimate| {
+            let Estimate { value, se, df, .. } = estimate;
+            if !(se > 0.0 && df > 0.0) {
+                return Inference { estimate, t: f64::NAN, p: f64::NAN, margin: f64::NAN };
+            }
+            let multiplier = *self.multipliers.entry((size, rank, df.to_bits())).or_insert_with(|| multiplier(df));
+            Inference { estimate, t: value / se, p: p_value((value / se).abs(), df), margin: multiplier * se }
+        };
+        let mut results: Vec<Inference> = estimates.iter().map(infer).collect();
+        adjust_by_rank(adjustment, &mut results);
+        results
+    }
+}
+
+/// Holm's step-down and Benjamini and Hochberg's step-up adjustments.
+fn adjust_by_rank(adjustment: Adjustment, results: &mut [Inference]) {
+    let mut ascending: Vec<&mut f64> = results.iter_mut().map(|result| &mut result.p).filter(|p| !p.is_nan()).collect();
+    ascending.sort_by(|a, b| a.total_cmp(b));
+    let size = ascending.len() as f64;
+    if adjustment == Adjustment::Holm {
+        let mut floor: f64 = 0.0;
+        for (index, p) in ascending.into_iter().enumerate() {
+            floor = floor.max((size - index as f64) * *p).min(1.0);
+            *p = floor;
+        }
+    } else if adjustment == Adjustment::Fdr {
+        let mut ceiling: f64 = 1.0;
+        for (index, p) in ascending.into_iter().enumerate().rev() {
+            ceiling = ceiling.min(size / (index + 1) as f64 * *p);
+            *p = ceiling;
+        }
+    }
+}
+
+/// Each estimate tested on its own.
+pub fn unadjusted(estimates: &[Estimate], level: f64) -> Vec<Inference> {
+    Adjuster::new(Adjustment::None, level).simple_family(estimates, 1)
+}

@@ -1,0 +1,120 @@
+//! Linear functions in a mixed model: least-squares estimates, with variances from the strata that they fall in.
+
+use super::Strata;
+use crate::stats::design::{Design, Point};
+use crate::stats::estimator::{Estimate, Estimator, FTest, Function, hypothesis_effects};
+use crate::stats::fit::Fit;
+use crate::stats::linalg::{Matrix, OrderedQr, side_by_side, unit_vector};
+use crate::stats::marginal::{self, Average, Marginaliser};
+use crate::stats::{Refusal, Result};
+
+/// The functions must average over the levels of the random factors.
+pub struct MixedEffects<'a> {
+    pub fit: &'a Fit,
+    pub strata: &'a Strata,
+    pub response: usize,
+}
+
+impl MixedEffects<'_> {
+    /// The coefficient of each variance component in the total variance of the columns of `coordinates`.
+    fn loadings(&self, coordinates: &Matrix) -> Vec<f64> {
+        let random = self.strata.indicators.iter().map(|z| z.tr_mul(coordinates).norm_squared());
+        random.chain([coordinates.norm_squared()]).collect()
+    }
+
+    /// The estimate of a combination of components, and its degrees of freedom.
+    fn variance(&self, loadings: &[f64]) -> (f64, f64) {
+        let table = &self.strata.adjusted;
+        table.combination(loadings, None).map_or((f64::NAN, f64::NAN), |c| table.evaluate(&c, self.response))
+    }
+
+    fn with_variance(&self, function: &[f64], extra: f64) -> Estimate {
+        let mut loadings = self.loadings(&self.fit.space.coordinates_of_all(&[function.to_vec()]));
+        loadings.iter_mut().for_each(|loading| *loading += extra);
+        let (variance, df) = Some(self.variance(&loadings)).filter(|found| found.0 > 0.0).unwrap_or((f64::NAN, f64::NAN));
+        let estimate = Estimate::new(self.fit.value(function, self.response), variance.sqrt(), df);
+        Estimate { estimable: self.is_estimable(function), ..estimate }
+    }
+}
+
+impl Estimator for MixedEffects<'_> {
+    fn design(&self) -> &Design {
+        &self.fit.design
+    }
+
+    fn rank(&self) -> usize {
+        self.strata.fixed_columns(self.fit).iter().filter(|&&j| !self.fit.space.is_aliased(j)).count()
+    }
+
+    fn is_estimable(&self, function: &[f64]) -> bool {
+        self.fit.space.is_estimable(function)
+    }
+
+    fn evaluate(&self, function: &[f64]) -> Estimate {
+        self.with_variance(function, 0.0)
+    }
+
+    /// By polarisation: Cov(a, b) = (Var(a + b) − Var(a) − Var(b)) / 2, since only variances need be estimable.
+    fn relative_covariance(&self, functions: &[Function]) -> Matrix {
+        let coordinates = self.fit.space.coordinates_of_all(functions);
+        let images: Vec<Matrix> = self.strata.indicators.iter().map(|z| z.tr_mul(&coordinates)).collect();
+        let variance_of_sum = |i: usize, j: usize| {
+            let length = |of: &Matrix| (of.column(i) + of.column(j)).norm_squared();
+            self.variance(&images.iter().chain([&coordinates]).map(length).collect::<Vec<_>>()).0
+        };
+        let own: Vec<f64> = (0..functions.len()).map(|i| variance_of_sum(i, i) / 4.0).collect();
+        Matrix::from_fn(own.len(), own.len(), |i, j| (variance_of_sum(i, j) - own[i] - own[j]) / 2.0)
+    }
+
+    /// The hypothesis mean square against the combination with its expectation under the null hypothesis.
+    fn joint_test(&self, functions: &[Function], targets: &[f64]) -> Result<FTest> {
+        let effects = hypothesis_effects(self.fit, functions, targets)?;
+        let rank = self.fit.space.rank();
+        let probes = side_by_side(rank, &self.strata.indicators.iter().collect::<Vec<_>>());
+        let projected = OrderedQr::new(&self.fit.space.coordinates_of_all(functions), &probes).effects;
+        let (df, mut start) = (effects.nrows() as f64, 0);
+        let coefficient = |z: &Matrix| {
+            start += z.ncols();
+            projected.columns(start - z.ncols(), z.ncols()).norm_squared() / df
+        };
+        let loadings: Vec<f64> = self.strata.indicators.iter().map(coefficient).chain([1.0]).collect();
+        let (mean_square, df_error) = self.variance(&loadings);
+        Ok(FTest::new(effects.column(self.response).norm_squared(), df, mean_square, df_error))
+    }
+
+    /// At new levels of all the random factors.
+    fn new_observation(&self, function: &[f64], _: f64) -> Estimate {
+        if self.is_estimable(function) { self.with_variance(function, 1.0) } else { Estimate::NOT_ESTIMABLE }
+    }
+}
+
+impl Strata {
+    pub fn fixed_columns(&self, fit: &Fit) -> Vec<usize> {
+        let fixed: Vec<usize> = (0..fit.layout().terms.len()).filter(|term| !self.random_terms.contains(term)).collect();
+        fit.design.columns_of(&fixed)
+    }
+
+    /// The fixed coefficients, each as a function that averages over the random levels in place of taking the first.
+    pub fn fixed_coefficients(&self, fit: &Fit) -> Result<Vec<(usize, Function)>> {
+        let (layout, width, fixed) = (fit.layout(), fit.design.width(), self.fixed_columns(fit));
+        let held: Vec<usize> = layout.factors().into_iter().filter(|v| !self.random_factors.contains(v)).collect();
+        let averager = Marginaliser::new(&fit.design, &held, Average::Equal, None);
+        let at = |levels| averager.function(&Point { levels, ..Point::origin(layout) });
+        let cells: Vec<Function> = marginal::grid(layout, &held)?.into_iter().map(at).collect();
+        let means = Matrix::from_fn(cells.len(), width, |i, j| cells[i][j]);
+        let qr = OrderedQr::new(&means.select_columns(&fixed), &means);
+        if qr.residuals.norm() > 1e-8 * means.norm() {
+            return Err(Refusal::new("a fixed factor varies in a random term without a fixed term of its own")
+                .hint("add the fixed factor to the formula, or declare it `random`"));
+        }
+        let shares = qr.solution();
+        let coefficient = |(position, &column): (usize, &usize)| {
+            let mut function = unit_vector(width, column);
+            for j in (0..width).filter(|j| fixed.binary_search(j).is_err()) {
+                function[j] = shares[(position, j)];
+            }
+            (column, function)
+        };
+        Ok(fixed.iter().enumerate().map(coefficient).collect())
+    }
+}

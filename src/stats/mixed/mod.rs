@@ -1,0 +1,142 @@
+//! Random and mixed models by the analysis of variance: expected mean squares, error terms and variance components.
+
+mod estimator;
+mod synthesis;
+
+use std::ops::Range;
+
+pub use estimator::MixedEffects;
+pub use synthesis::{Combination, MeanSquares};
+
+use super::anova::{self, SumsOfSquares};
+use super::design::{Coding, Design};
+use super::distributions::Distribution;
+use super::fit::{Errors, Fit};
+use super::linalg::{Matrix, column, norm, side_by_side};
+use super::summary::variance_interval;
+use super::{Refusal, Result};
+
+/// The random part of a fitted model.
+pub struct Strata {
+    pub random_factors: Vec<usize>,
+    /// Each has a variance component. The residual's follows theirs.
+    pub random_terms: Vec<usize>,
+    pub restricted: bool,
+    /// Sequential mean squares with every fixed term entered first, so that no fixed effect is in a random row.
+    /// They are in the unrestricted form, which gives every linear function the same variance as the restricted.
+    adjusted: MeanSquares,
+    /// Q′Z for each random term's indicators Z.
+    indicators: Vec<Matrix>,
+}
+
+pub struct Component {
+    pub variance: f64,
+    pub df: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// What the mean squares are projections of, side by side in reduced rows: the responses, each random term's
+/// indicators, and each fixed term's effects.
+struct Probes {
+    values: Matrix,
+    /// For each term, its columns.
+    spans: Vec<Range<usize>>,
+}
+
+impl Probes {
+    fn new(fit: &Fit, random_terms: &[usize]) -> Result<Self> {
+        let indicators = Design::new(fit.design.layout.clone(), Coding::Full)?;
+        let effects = Design::new(fit.design.layout.clone(), Coding::SumWithinParents)?;
+        let (indicator_columns, effect_columns) = (fit.columns(&indicators), fit.columns(&effects));
+        let (mut parts, mut spans, mut end) = (vec![fit.reduced_responses()], Vec::new(), fit.responses.len());
+        for term in 0..fit.layout().terms.len() {
+            let (design, columns) =
+                if random_terms.contains(&term) { (&indicators, &indicator_columns) } else { (&effects, &effect_columns) };
+            let used: Vec<usize> = design.spans[term].clone().filter(|&j| norm(column(columns.values(), j)) > 0.0).collect();
+            spans.push(end..end + used.len());
+            end += used.len();
+            parts.push(columns.values().select_columns(&used));
+        }
+        Ok(Self { values: side_by_side(parts[0].nrows(), &parts.iter().collect::<Vec<_>>()), spans })
+    }
+}
+
+impl Strata {
+    pub fn new(fit: &Fit, random_factors: Vec<usize>, restricted: bool) -> Result<Self> {
+        let layout = fit.layout();
+        let (random_terms, fixed_terms): (Vec<usize>, Vec<usize>) =
+            (0..layout.terms.len()).partition(|&term| layout.terms[term].iter().any(|v| random_factors.contains(v)));
+        if let Some(&term) = random_terms.iter().find(|&&term| layout.has_covariate(term)) {
+            return Err(Refusal::new(format!("`{}` would be a random slope, which is not supported", layout.label(term)))
+                .hint("a random term may hold factors only"));
+        }
+        if fit.errors != Errors::Equal {
+            return Err(Refusal::new("`random` cannot be combined with `weights` or `covariance`"));
+        }
+        if !layout.intercept {
+            return Err(Refusal::new("a model with random factors needs an intercept").hint("remove `0 +` or `- 1`"));
+        }
+        if restricted && !layout.is_balanced() {
+            return Err(Refusal::new("the restricted model is defined for balanced data without covariates only")
+                .hint("remove `restricted: true`"));
+        }
+        let probes = Probes::new(fit, &random_terms)?;
+        let projections = anova::project_in_order(fit, &[fixed_terms, random_terms.clone()].concat(), &probes.values)?;
+        let rotated = fit.columns(&fit.design).factor_all(&probes.values).effects;
+        Ok(Self {
+            adjusted: MeanSquares::new(fit, &random_terms, &probes, &projections),
+            indicators: random_terms.iter().map(|&t| rotated.columns_range(probes.spans[t].clone()).into()).collect(),
+            random_factors,
+            random_terms,
+            restricted,
+        })
+    }
+
+    pub fn mean_squares(&self, fit: &Fit, kind: SumsOfSquares) -> Result<MeanSquares> {
+        let probes = Probes::new(fit, &self.random_terms)?;
+        let table = MeanSquares::new(fit, &self.random_terms, &probes, &anova::project(fit, kind, &probes.values)?);
+        Ok(self.in_chosen_form(fit, table))
+    }
+
+    /// In the restricted model an interaction sums to zero over each fixed factor that is not just the parent of a
+    /// nested one, so it drops out of any mean square that averages over such a factor.
+    fn in_chosen_form(&self, fit: &Fit, mut table: MeanSquares) -> MeanSquares {
+        let layout = fit.layout();
+        for (component, &term) in self.random_terms.iter().enumerate().filter(|_| self.restricted) {
+            let factors = &layout.terms[term];
+            let is_parent = |v: &usize| factors.iter().any(|&child| layout.nesting.ancestors(child).contains(v));
+            for fixed in factors.iter().filter(|v| !self.random_factors.contains(v) && !is_parent(v)) {
+                for row in (0..layout.terms.len()).filter(|&row| !layout.terms[row].contains(fixed)) {
+                    table.coefficients[(row, component)] = 0.0;
+                }
+            }
+        }
+        table
+    }
+
+    /// Method-of-moments estimates, the residual last, with Satterthwaite intervals where those mean something.
+    pub fn components(&self, fit: &Fit, response: usize, level: f64) -> Vec<Component> {
+        let table = self.in_chosen_form(fit, self.adjusted.clone());
+        let count = self.random_terms.len() + 1;
+        let component = |index: usize| {
+            let combination = table.combination(&super::linalg::unit_vector(count, index), None);
+            let (variance, df) = combination.map_or((f64::NAN, f64::NAN), |c| table.evaluate(&c, response));
+            let (lower, upper) =
+                if variance > 0.0 && df >= 1.0 { variance_interval(variance, df, level) } else { (f64::NAN, f64::NAN) };
+            Component { variance, df, lower, upper }
+        };
+        (0..count).map(component).collect()
+    }
+
+    /// The intraclass correlation of a one-way layout, and its interval from the F ratio (exact when balanced).
+    pub fn intraclass(&self, response: usize, level: f64) -> [f64; 3] {
+        let table = &self.adjusted;
+        let ratio = table.mean_square(0, response) / table.mean_square(1, response);
+        let (f, tail) = (Distribution::F(table.df[0], table.df[1]), (1.0 - level) / 2.0);
+        [1.0, f.critical(tail), f.quantile(tail)].map(|divisor| {
+            let odds = (ratio / divisor - 1.0) / table.coefficients[(0, 0)];
+            odds / (1.0 + odds)
+        })
+    }
+}

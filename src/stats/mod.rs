@@ -1,0 +1,64 @@
+//! The statistics engine. It knows numbers and names, and nothing of YAML, HTML or files.
+//!
+//! A quantity that does not exist (a standard error with no residual degrees of freedom, say) is NaN throughout.
+//! A question that has no sound answer is a [`Refusal`].
+
+pub mod adjust;
+pub mod anova;
+pub mod assumptions;
+pub mod boxcox;
+pub mod classical;
+pub mod collinearity;
+pub mod compare;
+pub mod contrasts;
+pub mod descriptive;
+pub mod design;
+pub mod distributions;
+pub mod durbin_watson;
+pub mod estimator;
+pub mod fit;
+pub mod influence;
+pub mod letters;
+pub mod linalg;
+pub mod marginal;
+pub mod mixed;
+pub mod multivariate;
+pub mod power;
+mod reduce;
+mod refine;
+pub mod row_space;
+pub mod select;
+pub mod shapiro;
+pub mod summary;
+pub mod unrelated;
+
+use std::sync::Arc;
+
+/// A column of numbers, shared between the data set and the models that use it.
+pub type Numbers = Arc<Vec<f64>>;
+
+/// Why a calculation cannot be done, in words for the author of the analysis.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Refusal {
+    pub reason: String,
+    pub hint: Option<String>,
+}
+
+pub type Result<T> = std::result::Result<T, Refusal>;
+
+impl Refusal {
+    pub fn new(reason: impl Into<String>) -> Self {
+        Self { reason: reason.into(), hint: None }
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+}
+
+#[cfg(test)]
+#[track_caller]
+pub fn assert_close(got: f64, want: f64, relative: f64) {
+    assert!((got - want).abs() <= relative * want.abs(), "got {got:e}, expected {want:e}");
+}

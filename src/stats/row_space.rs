@@ -1,0 +1,122 @@
+//! What a design can estimate, and how precisely: the triangular factor of X and its null space.
+
+use std::sync::OnceLock;
+
+use super::design::{Design, SparseRow};
+use super::linalg::{
+    Matrix, OrderedQr, add_scaled, back_substitute, column, column_mut, forward_substitute, from_columns,
+};
+
+/// Rounding leaves less than this share of a linear function outside the row space.
+const TOLERANCE: f64 = 1e-8;
+
+pub struct RowSpace {
+    /// The independent columns, in order.
+    pub kept: Vec<usize>,
+    /// R in X = QR, over those columns.
+    pub triangle: Matrix,
+    /// Each dependent column, with its coefficients on the kept columns.
+    pub aliases: Vec<(usize, SparseRow)>,
+    /// The length of each column, which makes the tolerances free of units.
+    scales: Vec<f64>,
+    inverse: OnceLock<Matrix>,
+}
+
+impl RowSpace {
+    pub(super) fn new(design: &Design, r: &Matrix, kept: Vec<usize>, mut scales: Vec<f64>) -> Self {
+        for span in &design.spans {
+            let longest = scales[span.clone()].iter().copied().fold(0.0, f64::max);
+            let stand_in = if longest > 0.0 { longest } else { 1.0 };
+            scales[span.clone()].iter_mut().filter(|scale| **scale == 0.0).for_each(|scale| *scale = stand_in);
+        }
+        let triangle = r.select_columns(&kept);
+        let alias = |j: usize| {
+            let mut weights = column(r, j).to_vec();
+            back_substitute(&triangle, &mut weights);
+            let real = |&(i, weight): &(usize, f64)| weight.abs() * scales[i] > 1e-10 * scales[j];
+            (j, kept.iter().copied().zip(weights).filter(real).collect())
+        };
+        let aliases = (0..r.ncols()).filter(|j| kept.binary_search(j).is_err()).map(alias).collect();
+        Self { kept, triangle, aliases, scales, inverse: OnceLock::new() }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.kept.len()
+    }
+
+    pub fn width(&self) -> usize {
+        self.scales.len()
+    }
+
+    pub fn is_aliased(&self, column: usize) -> bool {
+        self.kept.binary_search(&column).is_err()
+    }
+
+    /// Whether l′β is the same for every solution β, that is, l is orthogonal to the null space of X.
+    pub fn is_estimable(&self, function: &[f64]) -> bool {
+        let size = function.iter().zip(&self.scales).map(|(l, scale)| l.abs() / scale).fold(0.0, f64::max);
+        self.aliases.iter().all(|(j, weights)| {
+            let gap = function[*j] - weights.iter().map(|&(i, weight)| weight * function[i]).sum::<f64>();
+            let reach = weights.iter().map(|&(i, w)| w.abs() * self.scales[i]).fold(self.scales[*j], f64::max);
+            gap.abs() <= TOLERANCE * size * reach
+        })
+    }
+
+    /// u = R⁻ᵀl, so that the estimate of l′β is u′Q′y and its variance is σ²u′u.
+    pub fn coordinates(&self, function: &[f64]) -> Vec<f64> {
+        let mut values: Vec<f64> = self.kept.iter().map(|&j| function[j]).collect();
+        forward_substitute(&self.triangle, &mut values);
+        values
+    }
+
+    /// The coordinates of several functions, a column for each.
+    pub fn coordinates_of_all(&self, functions: &[Vec<f64>]) -> Matrix {
+        from_columns(self.rank(), &functions.iter().map(|l| self.coordinates(l)).collect::<Vec<_>>())
+    }
+
+    /// The coefficients whose fitted values have these coordinates, with zeros for dependent columns.
+    pub fn solve(&self, coordinates: &[f64]) -> Vec<f64> {
+        let (mut values, mut solution) = (coordinates.to_vec(), vec![0.0; self.width()]);
+        back_substitute(&self.triangle, &mut values);
+        self.kept.iter().zip(values).for_each(|(&j, value)| solution[j] = value);
+        solution
+    }
+
+    /// R⁻ᵀ: column j holds the coordinates of coefficient j.
+    pub fn inverse(&self) -> &Matrix {
+        self.inverse.get_or_init(|| {
+            let mut inverse = Matrix::zeros(self.rank(), self.width());
+            for (position, &j) in self.kept.iter().enumerate() {
+                inverse[(position, j)] = 1.0;
+                forward_substitute(&self.triangle, column_mut(&mut inverse, j));
+            }
+            inverse
+        })
+    }
+
+    /// Overwrites `out` with the coordinates of a design row.
+    pub fn row_coordinates(&self, row: &SparseRow, out: &mut [f64]) {
+        out.fill(0.0);
+        let inverse = self.inverse();
+        row.iter().for_each(|&(j, value)| add_scaled(out, value, column(inverse, j)));
+    }
+
+    /// H = (X′X)⁻X′X for the sweep inverse.
+    pub fn sweep_projector(&self) -> Matrix {
+        let mut projector = Matrix::zeros(self.width(), self.width());
+        self.kept.iter().for_each(|&j| projector[(j, j)] = 1.0);
+        for (j, weights) in &self.aliases {
+            weights.iter().for_each(|&(i, weight)| projector[(i, *j)] = weight);
+        }
+        projector
+    }
+
+    /// H for the Moore–Penrose inverse: the orthogonal projector on the row space.
+    pub fn orthogonal_projector(&self) -> Matrix {
+        let rows = self.sweep_projector().select_rows(&self.kept).transpose();
+        let all: Vec<usize> = (0..self.rank()).collect();
+        let identity = Matrix::identity(self.width(), self.width());
+        let basis = OrderedQr::of_columns(&rows, &all, &identity, super::linalg::Rank::Full, 0..0).effects;
+        basis.tr_mul(&basis)
+    }
+}
