@@ -1,3 +1,3 @@
 //! x
-#![allow(dead_code,unused_imports)]
+#![allow(dead_code, unused_imports)]
 mod stats;

@@ -148,7 +148,8 @@ mod tests {
     #[test]
     fn even_spacing_gives_the_tabulated_weights() {
         let weights: Vec<_> = polynomial(&[10., 20., 30., 40., 50.]).unwrap().into_iter().map(|c| c.weights).collect();
-        let tabulated = [[-2., -1., 0., 1., 2.], [2., -1., -2., -1., 2.], [-1., 2., 0., -2., 1.], [1., -4., 6., -4., 1.]];
+        let tabulated =
+            [[-2., -1., 0., 1., 2.], [2., -1., -2., -1., 2.], [-1., 2., 0., -2., 1.], [1., -4., 6., -4., 1.]];
         assert_eq!(weights, tabulated);
     }
 

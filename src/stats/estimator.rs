@@ -21,7 +21,8 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub const NOT_ESTIMABLE: Self = Self { value: f64::NAN, se: f64::NAN, df: f64::NAN, ss: f64::NAN, estimable: false };
+    pub const NOT_ESTIMABLE: Self =
+        Self { value: f64::NAN, se: f64::NAN, df: f64::NAN, ss: f64::NAN, estimable: false };
 
     pub fn new(value: f64, se: f64, df: f64) -> Self {
         Self { value, se, df, ss: f64::NAN, estimable: true }

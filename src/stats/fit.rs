@@ -125,7 +125,8 @@ impl Fit {
     fn from_reduced(design: Arc<Design>, responses: Vec<Response>, errors: Errors, reduced: Arc<Reduced>) -> Self {
         let (columns, y) = (encode(&reduced, &design), reduced_responses(&reduced, &design.layout));
         let mut qr = columns.factor_all(&y.values);
-        let share = |(position, &j): (usize, &usize)| (j, qr.r[(position, j)].abs() / norm(column(columns.values(), j)));
+        let share =
+            |(position, &j): (usize, &usize)| (j, qr.r[(position, j)].abs() / norm(column(columns.values(), j)));
         let weakest = qr.kept.iter().enumerate().map(share).min_by(|a, b| a.1.total_cmp(&b.1));
         if design.layout.intercept {
             // A multiple of the constant column changes the first row of R alone.

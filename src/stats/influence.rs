@@ -8,7 +8,9 @@ use super::{Refusal, Result};
 /// The diagonal of the hat matrix. A value within rounding of 1 is 1: the row has a parameter of its own.
 pub fn leverages(fit: &Fit) -> Result<Vec<f64>> {
     if matches!(fit.errors, Errors::Correlated(_)) {
-        return Err(Refusal::new("diagnostics for single rows need independent errors, and this model has a `covariance`"));
+        return Err(Refusal::new(
+            "diagnostics for single rows need independent errors, and this model has a `covariance`",
+        ));
     }
     fit.space.inverse();
     Ok(fit.map_rows(|row, entries, coordinates| {
@@ -39,7 +41,9 @@ impl<'a> Influence<'a> {
     }
 
     pub fn press(&self) -> f64 {
-        (0..self.fit.rows()).map(|i| deleted_square(self.residuals[i], self.leverages[i], self.fit.errors.weight(i))).sum()
+        (0..self.fit.rows())
+            .map(|i| deleted_square(self.residuals[i], self.leverages[i], self.fit.errors.weight(i)))
+            .sum()
     }
 
     pub fn fitted(&self, row: usize) -> f64 {
@@ -47,7 +51,8 @@ impl<'a> Influence<'a> {
     }
 
     pub fn standardized(&self, row: usize) -> f64 {
-        let variance = self.fit.error_variance(self.response) * (1.0 - self.leverages[row]) / self.fit.errors.weight(row);
+        let variance =
+            self.fit.error_variance(self.response) * (1.0 - self.leverages[row]) / self.fit.errors.weight(row);
         if variance > 0.0 { self.residuals[row] / variance.sqrt() } else { f64::NAN }
     }
 

@@ -54,7 +54,8 @@ mod tests {
     fn agrees_with_every_pattern_of_differences_among_five_means() {
         let all: Vec<_> = pairs(5).collect();
         for pattern in 0..1u32 << all.len() {
-            let differ = |i: usize, j: usize| pattern >> all.iter().position(|&p| p == (i.min(j), i.max(j))).unwrap() & 1 == 1;
+            let differ =
+                |i: usize, j: usize| pattern >> all.iter().position(|&p| p == (i.min(j), i.max(j))).unwrap() & 1 == 1;
             let letters = compact_letters(&[0.0, 1.0, 2.0, 3.0, 4.0], differ).unwrap();
             assert!(letters.iter().all(|own| !own.is_empty()));
             for &(i, j) in &all {

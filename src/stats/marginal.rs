@@ -71,7 +71,8 @@ impl<'a> Marginaliser<'a> {
             let averages = factors.iter().any(|v| !self.held.contains(v));
             if let Some(frequencies) = self.frequencies.as_ref().filter(|_| averages) {
                 let agrees = |(cell, _): &&(Vec<usize>, f64)| {
-                    (frequencies.factors.iter().zip(cell)).all(|(v, &level)| !self.held.contains(v) || point.levels[*v] == level)
+                    (frequencies.factors.iter().zip(cell))
+                        .all(|(v, &level)| !self.held.contains(v) || point.levels[*v] == level)
                 };
                 let total: f64 = frequencies.cells.iter().filter(agrees).map(|cell| cell.1).sum();
                 for (cell, weight) in frequencies.cells.iter().filter(agrees) {

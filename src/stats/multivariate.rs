@@ -56,7 +56,8 @@ impl ErrorMatrix {
         // The roots of E⁻¹H are those of the symmetric L⁻¹HL⁻ᵀ, and only s of them are not zero.
         let mut roots = eigenvalues(&whitened * whitened.transpose());
         roots.truncate(s as usize);
-        let sum = |of: fn(f64) -> f64| if q > 0.0 { roots.iter().map(|&root| of(root.max(0.0))).sum() } else { f64::NAN };
+        let sum =
+            |of: fn(f64) -> f64| if q > 0.0 { roots.iter().map(|&root| of(root.max(0.0))).sum() } else { f64::NAN };
         let (m, n) = (((p - q).abs() - 1.0) / 2.0, (v - p - 1.0) / 2.0);
         let power = if p * p + q * q > 5.0 { ((p * p * q * q - 4.0) / (p * p + q * q - 5.0)).sqrt() } else { 1.0 };
         let (log_wilks, pillai, trace) = (sum(f64::ln_1p), sum(|root| root / (1.0 + root)), sum(|root| root));
@@ -64,7 +65,14 @@ impl ErrorMatrix {
         // Each F is a ratio times df_error / df.
         let test = |index: usize, statistic: f64, ratio: f64, df: f64, df_error: f64| {
             let f = if df_error > 0.0 { ratio * df_error / df } else { f64::NAN };
-            MultivariateTest { name: TEST_NAMES[index], statistic, f, df, df_error, p: Distribution::F(df, df_error).upper(f) }
+            MultivariateTest {
+                name: TEST_NAMES[index],
+                statistic,
+                f,
+                df,
+                df_error,
+                p: Distribution::F(df, df_error).upper(f),
+            }
         };
         let wilks_df = (v - (p - q + 1.0) / 2.0) * power - (p * q - 2.0) / 2.0;
         [
@@ -82,7 +90,8 @@ pub fn hotelling(samples: &[Vec<Vec<f64>>], mu: &[f64], names: &[String]) -> Res
     let df: f64 = sizes.iter().map(|size| size - 1.0).sum();
     let products: Matrix = samples.iter().map(|sample| centred_products(sample)).sum();
     let error = ErrorMatrix::new(&products, df, names)?;
-    let gap = |j: usize| samples.iter().zip([1.0, -1.0]).map(|(sample, sign)| sign * mean(&sample[j])).sum::<f64>() - mu[j];
+    let gap =
+        |j: usize| samples.iter().zip([1.0, -1.0]).map(|(sample, sign)| sign * mean(&sample[j])).sum::<f64>() - mu[j];
     let distance = whiten(&error.root, Matrix::from_fn(names.len(), 1, |j, _| gap(j))).norm_squared();
     let ratio = distance / sizes.iter().map(|size| 1.0 / size).sum::<f64>();
     let (p, df_error) = (names.len() as f64, df - names.len() as f64 + 1.0);
@@ -95,7 +104,8 @@ pub fn box_m(groups: &[Vec<Vec<f64>>]) -> Result<(f64, f64)> {
         Refusal::new("Box's M needs a covariance matrix that is not singular in every group")
             .hint("each group needs more rows than there are responses")
     };
-    let log_covariance = |products: &Matrix, df: f64| cholesky(&(products / df)).map(|root| df * log_determinant(&root));
+    let log_covariance =
+        |products: &Matrix, df: f64| cholesky(&(products / df)).map(|root| df * log_determinant(&root));
     let dfs: Vec<f64> = groups.iter().map(|group| group[0].len() as f64 - 1.0).collect();
     let products: Vec<Matrix> = groups.iter().map(|group| centred_products(group)).collect();
     let (p, g, total) = (groups[0].len() as f64, groups.len() as f64, dfs.iter().sum::<f64>());

@@ -111,7 +111,9 @@ impl Reduced {
         let grouping = if matches!(errors, Errors::Correlated(_)) { None } else { Some(choose_grouping(design)) };
         let varies = |term: usize| grouping.as_ref().is_none_or(|factors| !contains(factors, &layout.terms[term]));
         let cells: Vec<Option<Cells>> = (0..layout.terms.len())
-            .map(|term| Some(layout.factors_in(term)).filter(|f| varies(term) && !f.is_empty()).map(|f| layout.cells(&f)))
+            .map(|term| {
+                Some(layout.factors_in(term)).filter(|f| varies(term) && !f.is_empty()).map(|f| layout.cells(&f))
+            })
             .collect();
         let mut sources: Vec<Source> =
             responses.iter().map(|response| Source { numbers: vec![response], cells: None, shift: 0.0 }).collect();
@@ -305,7 +307,8 @@ fn grouped_rows(sources: &[Source], groups: &Cells, weights: Option<&[f64]>) -> 
     triangles.for_each(|triangle| within.merge(triangle));
     let within = within.into_factor();
     let constant: Vec<f64> = totals.iter().map(|total| total.sqrt()).chain(vec![0.0; width]).collect();
-    let entry = |i: usize, j: usize| if i < count { constant[i] * means[j * count + i] } else { within[(i - count, j)] };
+    let entry =
+        |i: usize, j: usize| if i < count { constant[i] * means[j * count + i] } else { within[(i - count, j)] };
     let values = Matrix::from_fn(count + width, width, entry);
     (constant, values)
 }

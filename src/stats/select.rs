@@ -91,7 +91,8 @@ impl<'a> Candidates<'a> {
                 let projected = &basis * &batch;
                 for (i, weight) in (0..batch.ncols()).map(|i| (i, fit.errors.weight(start + i))) {
                     let residual = residuals[start + i] + dot(column(&batch, i), unexplained.as_slice());
-                    *total += deleted_square(residual, snap_leverage(weight * projected.column(i).norm_squared()), weight);
+                    *total +=
+                        deleted_square(residual, snap_leverage(weight * projected.column(i).norm_squared()), weight);
                 }
             });
         }

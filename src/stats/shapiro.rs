@@ -14,7 +14,8 @@ pub fn shapiro_wilk(values: &[f64]) -> Result<Test> {
             .hint("a `qq` plot works at any size"));
     }
     let (n, ordered) = (values.len() as f64, centred(&sorted(values)));
-    let spans: Vec<f64> = ordered.iter().rev().zip(&ordered).take(values.len() / 2).map(|(high, low)| high - low).collect();
+    let spans: Vec<f64> =
+        ordered.iter().rev().zip(&ordered).take(values.len() / 2).map(|(high, low)| high - low).collect();
     let w = (dot(&weights(values.len()), &spans).powi(2) / dot(&ordered, &ordered)).min(1.0);
     let log_gap = (1.0 - w).ln();
     let p = if n == 3.0 {

@@ -38,7 +38,9 @@ impl Unrelated {
         for ((x, name), response) in xs.iter().zip(&names).zip(0..) {
             let alone = OrderedQr::new(x, &y.columns(response, 1).into_owned());
             if alone.rank() < x.ncols() || x.ncols() >= joint.rows() {
-                return Err(Refusal::new(format!("the equation for `{name}` has aliased coefficients or too few rows")));
+                return Err(Refusal::new(format!(
+                    "the equation for `{name}` has aliased coefficients or too few rows"
+                )));
             }
             spans.push(coefficients.len()..coefficients.len() + x.ncols());
             coefficients.extend(alone.solution().iter());
@@ -61,7 +63,8 @@ impl Unrelated {
         for iterations in 1..=MOST_ITERATIONS {
             let current = residuals(&coefficients);
             let sigma = current.tr_mul(&current) / n;
-            let mixing = whiten(ErrorMatrix::new(&sigma, n, &names)?.root(), Matrix::identity(names.len(), names.len()));
+            let mixing =
+                whiten(ErrorMatrix::new(&sigma, n, &names)?.root(), Matrix::identity(names.len(), names.len()));
             let mut stacked = Matrix::zeros(height * names.len(), width);
             for (i, j) in (0..names.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
                 stacked.view_mut((i * height, spans[j].start), xs[j].shape()).copy_from(&(&xs[j] * mixing[(i, j)]));
@@ -77,7 +80,16 @@ impl Unrelated {
             if !iterate || step.effects.norm() < 1e-10 + noise {
                 let last = residuals(&coefficients);
                 let (residual_products, triangle) = (last.tr_mul(&last), step.triangle());
-                return Ok(Self { designs, spans, coefficients, sigma, residual_products, iterations, rows: joint.rows(), triangle });
+                return Ok(Self {
+                    designs,
+                    spans,
+                    coefficients,
+                    sigma,
+                    residual_products,
+                    iterations,
+                    rows: joint.rows(),
+                    triangle,
+                });
             }
         }
         Err(Refusal::new(format!("the equations did not converge in {MOST_ITERATIONS} iterations"))
@@ -110,7 +122,8 @@ impl Unrelated {
 
     /// The Wald statistic over its rank, referred to F.
     pub fn joint_test(&self, functions: &[Function], targets: &[f64]) -> Result<FTest> {
-        let departures = Matrix::from_fn(functions.len(), 1, |i, _| dot(&functions[i], &self.coefficients) - targets[i]);
+        let departures =
+            Matrix::from_fn(functions.len(), 1, |i, _| dot(&functions[i], &self.coefficients) - targets[i]);
         let effects = standardise(&self.coordinates(functions), &departures, targets)?;
         let test = FTest::new(norm(column(&effects, 0)).powi(2), effects.nrows() as f64, 1.0, self.df());
         Ok(FTest { ss: f64::NAN, ..test })

@@ -29,7 +29,10 @@ pub(super) enum Basis {
     Numeric,
     Levels(Vec<SparseRow>),
     /// Rows keyed by the levels of `key`: the factor's ancestors, then the factor.
-    Nested { key: Vec<usize>, rows: HashMap<Vec<usize>, SparseRow> },
+    Nested {
+        key: Vec<usize>,
+        rows: HashMap<Vec<usize>, SparseRow>,
+    },
 }
 
 /// Each level's row under a coding, and the labels of the columns.

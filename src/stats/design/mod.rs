@@ -174,7 +174,9 @@ impl Design {
 
 fn too_wide(layout: &Layout, term: usize) -> Refusal {
     Refusal::new(format!("with the term `{}` the design has more than {MOST_COLUMNS} columns", layout.label(term)))
-        .hint("check that no identifier or measurement is read as a factor, and number nested levels within their parent")
+        .hint(
+            "check that no identifier or measurement is read as a factor, and number nested levels within their parent",
+        )
 }
 
 /// Whether the term without this factor is already in the model, so that contrasts are enough for the factor.

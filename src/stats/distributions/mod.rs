@@ -38,13 +38,22 @@ pub fn cap_at_one(p: f64) -> f64 {
 
 #[derive(Debug, Clone, Copy)]
 pub enum Distribution {
-    Normal { mean: f64, sd: f64 },
+    Normal {
+        mean: f64,
+        sd: f64,
+    },
     /// Student's t; infinite degrees of freedom give the standard normal.
     T(f64),
     ChiSquared(f64),
     F(f64, f64),
-    Range { groups: usize, df: f64 },
-    Binomial { n: f64, prob: f64 },
+    Range {
+        groups: usize,
+        df: f64,
+    },
+    Binomial {
+        n: f64,
+        prob: f64,
+    },
     Poisson(f64),
 }
 

@@ -31,7 +31,8 @@ impl MixedEffects<'_> {
     fn with_variance(&self, function: &[f64], extra: f64) -> Estimate {
         let mut loadings = self.loadings(&self.fit.space.coordinates_of_all(&[function.to_vec()]));
         loadings.iter_mut().for_each(|loading| *loading += extra);
-        let (variance, df) = Some(self.variance(&loadings)).filter(|found| found.0 > 0.0).unwrap_or((f64::NAN, f64::NAN));
+        let (variance, df) =
+            Some(self.variance(&loadings)).filter(|found| found.0 > 0.0).unwrap_or((f64::NAN, f64::NAN));
         let estimate = Estimate::new(self.fit.value(function, self.response), variance.sqrt(), df);
         Estimate { estimable: self.is_estimable(function), ..estimate }
     }
@@ -90,7 +91,8 @@ impl Estimator for MixedEffects<'_> {
 
 impl Strata {
     pub fn fixed_columns(&self, fit: &Fit) -> Vec<usize> {
-        let fixed: Vec<usize> = (0..fit.layout().terms.len()).filter(|term| !self.random_terms.contains(term)).collect();
+        let fixed: Vec<usize> =
+            (0..fit.layout().terms.len()).filter(|term| !self.random_terms.contains(term)).collect();
         fit.design.columns_of(&fixed)
     }
 

@@ -51,9 +51,13 @@ impl Probes {
         let (indicator_columns, effect_columns) = (fit.columns(&indicators), fit.columns(&effects));
         let (mut parts, mut spans, mut end) = (vec![fit.reduced_responses()], Vec::new(), fit.responses.len());
         for term in 0..fit.layout().terms.len() {
-            let (design, columns) =
-                if random_terms.contains(&term) { (&indicators, &indicator_columns) } else { (&effects, &effect_columns) };
-            let used: Vec<usize> = design.spans[term].clone().filter(|&j| norm(column(columns.values(), j)) > 0.0).collect();
+            let (design, columns) = if random_terms.contains(&term) {
+                (&indicators, &indicator_columns)
+            } else {
+                (&effects, &effect_columns)
+            };
+            let used: Vec<usize> =
+                design.spans[term].clone().filter(|&j| norm(column(columns.values(), j)) > 0.0).collect();
             spans.push(end..end + used.len());
             end += used.len();
             parts.push(columns.values().select_columns(&used));
@@ -68,8 +72,11 @@ impl Strata {
         let (random_terms, fixed_terms): (Vec<usize>, Vec<usize>) =
             (0..layout.terms.len()).partition(|&term| layout.terms[term].iter().any(|v| random_factors.contains(v)));
         if let Some(&term) = random_terms.iter().find(|&&term| layout.has_covariate(term)) {
-            return Err(Refusal::new(format!("`{}` would be a random slope, which is not supported", layout.label(term)))
-                .hint("a random term may hold factors only"));
+            return Err(Refusal::new(format!(
+                "`{}` would be a random slope, which is not supported",
+                layout.label(term)
+            ))
+            .hint("a random term may hold factors only"));
         }
         if fit.errors != Errors::Equal {
             return Err(Refusal::new("`random` cannot be combined with `weights` or `covariance`"));

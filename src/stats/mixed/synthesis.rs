@@ -79,7 +79,8 @@ impl MeanSquares {
 
     /// What a term is tested against: the same expectation as its own mean square, less its own effect.
     pub fn error_term(&self, term: usize) -> Option<Combination> {
-        let coefficient = |(component, &row): (usize, &usize)| if row == term { 0.0 } else { self.coefficients[(term, component)] };
+        let coefficient =
+            |(component, &row): (usize, &usize)| if row == term { 0.0 } else { self.coefficients[(term, component)] };
         let wanted: Vec<f64> = self.component_rows.iter().enumerate().map(coefficient).collect();
         self.combination(&wanted, Some(term))
     }
