@@ -1,0 +1,227 @@
+//! A column of a data set, and the rules for labels.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::fault::{Fault, words};
+use crate::stats::Numbers;
+use crate::stats::design::Factor;
+
+/// A missing number is NaN. True and false are a factor with the levels FALSE and TRUE.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Column {
+    Numbers(Numbers),
+    Factor(Factor),
+}
+
+impl Column {
+    pub fn number(number: f64) -> Self {
+        Self::Numbers(Arc::new(vec![number]))
+    }
+
+    pub fn text(text: &str) -> Self {
+        Self::Factor(Factor::new(vec![clean_text(text)], vec![0]))
+    }
+
+    pub fn truths(truths: impl IntoIterator<Item = f64>) -> Self {
+        let codes = truths.into_iter().map(|truth| if truth.is_nan() { Factor::MISSING } else { truth as u32 });
+        Self::Factor(Factor::new(vec!["FALSE".into(), "TRUE".into()], codes.collect()))
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbers(numbers) => numbers.len(),
+            Self::Factor(factor) => factor.codes.len(),
+        }
+    }
+
+    pub fn is_factor(&self) -> bool {
+        matches!(self, Self::Factor(_))
+    }
+
+    pub fn is_missing(&self, row: usize) -> bool {
+        match self {
+            Self::Numbers(numbers) => numbers[row].is_nan(),
+            Self::Factor(factor) => factor.codes[row] == Factor::MISSING,
+        }
+    }
+
+    pub fn has_missing(&self) -> bool {
+        match self {
+            Self::Numbers(numbers) => numbers.iter().fold(false, |found, number| found | number.is_nan()),
+            Self::Factor(factor) => factor.codes.contains(&Factor::MISSING),
+        }
+    }
+
+    pub fn select(&self, rows: &[usize]) -> Self {
+        match self {
+            Self::Numbers(numbers) => Self::Numbers(Arc::new(rows.iter().map(|&row| numbers[row]).collect())),
+            Self::Factor(Factor { levels, codes }) => {
+                Self::Factor(Factor { levels: levels.clone(), codes: Arc::new(rows.iter().map(|&row| codes[row]).collect()) })
+            }
+        }
+    }
+
+    /// A column of one value, repeated; any other as it is.
+    pub fn spread(self, rows: usize) -> Self {
+        if self.len() == rows { self } else { self.select(&vec![0; rows]) }
+    }
+
+    /// End to end. The result is a factor if any part is.
+    pub fn joined(parts: &[Self]) -> Self {
+        let (mut numbers, mut labels, mut codes) = (Vec::new(), Vec::new(), Vec::new());
+        let is_numeric = !parts.iter().any(Self::is_factor);
+        for part in parts {
+            match part {
+                Self::Numbers(own) if is_numeric => numbers.extend_from_slice(own),
+                _ => {
+                    let own = part.to_factor();
+                    codes.extend(own.codes.iter().map(|code| code.saturating_add(labels.len() as u32)));
+                    labels.extend(own.levels.iter().cloned().map(Some));
+                }
+            }
+        }
+        if is_numeric { Self::Numbers(Arc::new(numbers)) } else { Self::Factor(sorted_factor(&labels, &codes)) }
+    }
+
+    /// Numbers become levels in order of value. Those that agree to 15 digits are one level, as a spreadsheet shows them.
+    pub fn to_factor(&self) -> Factor {
+        let numbers = match self {
+            Self::Factor(factor) => return factor.clone(),
+            Self::Numbers(numbers) => numbers,
+        };
+        let mut distinct = indexmap::IndexSet::<u64, foldhash::fast::RandomState>::default();
+        let codes: Vec<u32> = numbers.iter().map(|number| distinct.insert_full(number.to_bits()).0 as u32).collect();
+        let label = |&bits: &u64| Some(f64::from_bits(bits)).filter(|number| !number.is_nan()).map(number_label);
+        sorted_factor(&distinct.iter().map(label).collect::<Vec<_>>(), &codes)
+    }
+
+    fn read_levels(&self, read: impl Fn(&str) -> Option<f64>) -> Option<Numbers> {
+        let Self::Factor(factor) = self else { return None };
+        let values: Vec<f64> = factor.levels.iter().map(|level| read(level)).collect::<Option<_>>()?;
+        Some(Arc::new(factor.codes.iter().map(|&code| values.get(code as usize).copied().unwrap_or(f64::NAN)).collect()))
+    }
+
+    pub fn as_truths(&self) -> Option<Numbers> {
+        self.read_levels(|level| level.to_lowercase().parse::<bool>().ok().map(f64::from))
+    }
+
+    pub fn spelled_numbers(&self) -> Option<Numbers> {
+        self.read_levels(spelled_number)
+    }
+
+    pub fn not_numbers(&self, name: &str) -> Fault {
+        let factor = self.to_factor();
+        let fault = Fault::new(format!("`{name}` is a factor, and numbers are needed here")).token(name);
+        match factor.levels.iter().find(|level| spelled_number(level).is_none()) {
+            Some(word) => fault.hint(format!("it holds text, such as `{word}`")),
+            None => fault.hint(format!("to use its labels as numbers, write `as.numeric({name})`")),
+        }
+    }
+
+    pub fn unknown_level(factor: &str, level: &str, levels: &[String]) -> Fault {
+        let near = words::nearest(level, levels).map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
+        Fault::new(format!("`{factor}` has no level `{level}`"))
+            .hint(format!("{near}its levels are {}", words::quoted(levels)))
+            .token(level)
+    }
+}
+
+/// A factor from a label for each code. Equal labels merge, and None is missing.
+pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
+    let mut order: Vec<(&str, usize)> = labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code))).collect();
+    if order.iter().all(|(label, _)| spelled_number(label).is_some()) {
+        let value = |label: &str| spelled_number(label).unwrap_or_default();
+        order.sort_by(|a, b| value(a.0).total_cmp(&value(b.0)).then(a.0.cmp(b.0)));
+    } else {
+        order.sort_by(|a, b| natural_order(a.0, b.0));
+    }
+    let (mut levels, mut targets) = (Vec::<String>::new(), vec![Factor::MISSING; labels.len()]);
+    for (label, code) in order {
+        if levels.last().is_none_or(|last| last != label) {
+            levels.push(label.into());
+        }
+        targets[code] = levels.len() as u32 - 1;
+    }
+    Factor::new(levels, codes.iter().map(|&code| targets.get(code as usize).copied().unwrap_or(Factor::MISSING)).collect())
+}
+
+/// Without regard to case, and with runs of digits compared as numbers.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    fn pieces(mut text: &str) -> impl Iterator<Item = (char, usize, &str)> {
+        std::iter::from_fn(move || {
+            let first = text.chars().next()?;
+            let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+            let value = text[..digits].trim_start_matches('0');
+            text = &text[digits.max(first.len_utf8())..];
+            let base = std::iter::once(first).nfd().flat_map(char::to_lowercase).next().unwrap_or(first);
+            Some((if digits > 0 { '0' } else { base }, value.len(), value))
+        })
+    }
+    pieces(a).cmp(pieces(b)).then(a.cmp(b))
+}
+
+pub fn spelled_number(label: &str) -> Option<f64> {
+    label.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// A number to at most 15 significant digits.
+pub fn number_label(number: f64) -> String {
+    let rounded = format!("{number:.14e}").parse().unwrap_or(number) + 0.0;
+    if rounded == 0.0 || (1e-7..1e21).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+/// Text without padding, with ordinary spaces, and with its accents composed.
+pub fn clean_text(text: &str) -> String {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.trim().into();
+    }
+    let is_invisible = |c: char| matches!(c, '\u{200b}' | '\u{feff}' | '\r') || (c.is_control() && !c.is_whitespace());
+    let spaced: String = text.nfc().filter(|&c| !is_invisible(c)).map(|c| if c.is_whitespace() { ' ' } else { c }).collect();
+    spaced.trim().into()
+}
+
+/// The one name that is `wanted`, or else the one that differs from it only in case.
+pub fn find_name<S: AsRef<str>>(names: &[S], wanted: &str) -> Option<usize> {
+    let wanted = clean_text(wanted);
+    names.iter().position(|name| name.as_ref() == wanted).or_else(|| {
+        let wanted = wanted.to_lowercase();
+        only(names.iter().map(|name| name.as_ref().to_lowercase() == wanted))
+    })
+}
+
+/// The level that is `wanted`, or else the one that spells the same number or truth.
+pub fn find_level(levels: &[String], wanted: &str) -> Option<usize> {
+    let wanted = clean_text(wanted);
+    let meaning = |label: &str| (spelled_number(label), label.to_lowercase().parse::<bool>().ok());
+    levels.iter().position(|level| *level == wanted).or_else(|| {
+        let wanted = Some(meaning(&wanted)).filter(|meaning| *meaning != (None, None))?;
+        only(levels.iter().map(|level| meaning(level) == wanted))
+    })
+}
+
+fn only(matches: impl Iterator<Item = bool>) -> Option<usize> {
+    let mut found = matches.enumerate().filter(|found| found.1).map(|found| found.0);
+    found.next().filter(|_| found.next().is_none())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_sorts_naturally() {
+        let mut labels = ["plot10", "Plot2", "éclair", "plot1", "Zebra", "apple"];
+        labels.sort_by(|a, b| natural_order(a, b));
+        assert_eq!(labels, ["apple", "éclair", "plot1", "Plot2", "plot10", "Zebra"]);
+    }
+
+    #[test]
+    fn numbers_that_look_alike_are_one_level() {
+        let factor = Column::Numbers(Arc::new(vec![0.1 + 0.2, 10.0, f64::NAN, 0.3, -2.0])).to_factor();
+        assert_eq!(*factor.levels, ["-2", "0.3", "10"]);
+        assert_eq!(*factor.codes, [1, 2, Factor::MISSING, 1, 0]);
+    }
+}

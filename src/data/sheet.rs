@@ -1,0 +1,149 @@
+//! A file of rows and named columns. A column is parsed when it is first wanted, and only once.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::classify::{self, Parsed, classify};
+use super::numerals::{self, Mark, Reading};
+use super::options::ReadOptions;
+use super::records::{self, OpenQuote, cell_text};
+use super::scan::{Mode, Rows, Scanned};
+use super::text::DataText;
+use super::{Column, dialect};
+use crate::fault::{Fault, Place, Result, words};
+use crate::files::Input;
+
+const SAMPLED_ROWS: usize = 100;
+const MOST_COLUMNS: usize = 20_000;
+
+pub struct Sheet {
+    /// A column without a name has the empty one.
+    pub names: Vec<String>,
+    pub text: DataText,
+    header: usize,
+    starts: Vec<usize>,
+    missing: Vec<String>,
+    context: classify::Context,
+    /// How to read each column, judging by its first rows.
+    modes: Vec<Mode>,
+    parsed: Mutex<Vec<Option<Parsed>>>,
+}
+
+impl Sheet {
+    pub fn new(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Result<Self> {
+        let text = DataText::new(input, first_line, options)?;
+        let (bytes, delimiter) = (text.bytes(), text.delimiter);
+        let header = match options.header_row {
+            None => dialect::find_header(bytes, text.start, delimiter).map(|header| header.start),
+            Some(line) => text.lines().nth(line.saturating_sub(1)).map(|start| start.max(text.start)),
+        };
+        let open_quote = |OpenQuote(at)| {
+            Fault::new("this quote is not closed at the end of its field")
+                .hint("close the quote, or remove it; a quote within a quoted field is written twice")
+                .placed(text.place(at..at + 1))
+        };
+        let mut starts = records::record_starts(bytes, header.unwrap_or(bytes.len()), delimiter).map_err(open_quote)?;
+        let has_header = options.header_row != Some(0);
+        if starts.len() <= usize::from(has_header) {
+            return Err(Fault::new("there are no rows of data").hint("a line of column names comes first, then a line for each row"));
+        }
+        let header = if has_header { starts.remove(0) } else { starts[0] };
+        let cells = |start| records::fields(bytes, start, delimiter).take(MOST_COLUMNS + 1).map(|field| cell_text(&bytes[field]));
+        let mut names: Vec<String> = cells(header).collect();
+        if names.len() > MOST_COLUMNS {
+            return Err(Fault::new(format!("this file has more than {MOST_COLUMNS} columns")));
+        }
+        let sample: Vec<Vec<String>> = starts.iter().take(SAMPLED_ROWS).map(|&start| cells(start).collect()).collect();
+        if has_row_names(&names, &sample) {
+            names.insert(0, String::new());
+        }
+        let (context, modes) = plan(&sample, names.len(), delimiter == b';', options);
+        let parsed = Mutex::new(vec![None; names.len()]);
+        Ok(Self { names, text, header, starts, missing: options.missing.clone(), context, modes, parsed })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// Those that have not been read yet are read together, in one pass.
+    pub fn columns(&self, wanted: &[usize]) -> Result<Vec<Parsed>> {
+        let mut parsed = self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut modes = vec![Mode::Skip; self.names.len()];
+        wanted.iter().filter(|&&column| parsed[column].is_none()).for_each(|&column| modes[column] = self.modes[column]);
+        let is_missing = |cell: &str| is_missing(cell, &self.missing);
+        let least_fields = self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let rows = Rows { text: self.text.bytes(), starts: &self.starts, delimiter: self.text.delimiter, least_fields, is_missing: &is_missing };
+        while modes.iter().any(|&mode| mode != Mode::Skip) {
+            let scanned = rows.scan(&modes).map_err(|row| self.ragged(row))?;
+            for (column, scanned) in scanned.into_iter().enumerate() {
+                modes[column] = if matches!(scanned, Scanned::NotPlain) { Mode::Cells } else { Mode::Skip };
+                match scanned {
+                    Scanned::Numbers(numbers) => parsed[column] = Some(Parsed { column: Column::Numbers(numbers), flawed: None }),
+                    Scanned::Cells(cells, codes) => parsed[column] = Some(classify(&cells, &codes, self.context)),
+                    Scanned::Skipped | Scanned::NotPlain => {}
+                }
+            }
+        }
+        Ok(wanted.iter().filter_map(|&column| parsed[column].clone()).collect())
+    }
+
+    fn fields(&self, start: usize) -> impl Iterator<Item = Range<usize>> {
+        records::fields(self.text.bytes(), start, self.text.delimiter)
+    }
+
+    fn ragged(&self, row: usize) -> Fault {
+        let (start, wanted) = (self.starts[row], self.names.len());
+        let found = self.fields(start).count();
+        let hint = if found > wanted {
+            "quote a value that holds the delimiter; if the header was not found, set `header_row` or `delimiter`"
+        } else {
+            "give every row all its fields, with NA for a missing value, and remove any notes below the data"
+        };
+        let end = self.text.line_at(start).end;
+        Fault::new(format!("this row has {}, and the header has {wanted}", words::count(found, "field")))
+            .hint(hint)
+            .placed(self.text.place(self.fields(start).nth(wanted).unwrap_or(end..end)))
+    }
+
+    /// The place of a cell, or with no row, of the column's name.
+    pub fn place(&self, row: Option<usize>, column: usize) -> Place {
+        let start = row.map_or(self.header, |row| self.starts[row]);
+        self.text.place(self.fields(start).nth(column).unwrap_or(start..start))
+    }
+}
+
+fn is_missing(cell: &str, declared: &[String]) -> bool {
+    let is_same_number = |other: &str| super::column::spelled_number(other).is_some_and(|other| Reading::of(cell).under(Mark::Point).or(Reading::of(cell).under(Mark::Comma)) == Some(other));
+    numerals::is_missing(cell) || declared.iter().any(|other| other == cell || is_same_number(other))
+}
+
+/// R leaves the name of its column of row names out of the header. Such names are 1, 2, 3 and so on, or distinct words.
+fn has_row_names(names: &[String], sample: &[Vec<String>]) -> bool {
+    let firsts: foldhash::HashSet<&String> = sample.iter().map(|row| &row[0]).collect();
+    let numbers: Vec<u64> = sample.iter().filter_map(|row| row[0].parse().ok()).collect();
+    // A decimal comma in a file of commas also gives each row a field too many.
+    let counts_up = numbers.len() == sample.len() && numbers.is_sorted() && numbers.first() == Some(&1);
+    let are_words = sample.iter().all(|row| !Reading::of(&row[0]).is_number());
+    sample.iter().all(|row| row.len() == names.len() + 1)
+        && sample.iter().any(|row| !row[names.len()].is_empty())
+        && firsts.len() == sample.len()
+        && (counts_up || are_words)
+}
+
+fn plan(sample: &[Vec<String>], width: usize, has_semicolons: bool, options: &ReadOptions) -> (classify::Context, Vec<Mode>) {
+    let is_sound = |cell: &String| is_missing(cell, &options.missing) || Reading::of(cell).is_number();
+    let cells = |column: usize| sample.iter().filter_map(move |row| row.get(column));
+    let is_numeric: Vec<bool> = (0..width).map(|column| cells(column).all(is_sound)).collect();
+    let settled = |column: usize| cells(column).find_map(|cell| Reading::of(cell).settles()).filter(|_| is_numeric[column]);
+    let settled: Vec<Option<Mark>> = (0..width).map(settled).collect();
+    let seen = [Mark::Comma, Mark::Point].into_iter().find(|mark| settled.contains(&Some(*mark)));
+    let has_numeric_missing = options.missing.iter().any(|spelling| Reading::of(spelling).is_number());
+    let mode = |column: usize| match options.decimal.or(settled[column]) {
+        _ if !is_numeric[column] || has_numeric_missing => Mode::Cells,
+        Some(mark) => Mode::Numbers(mark),
+        None if has_semicolons || seen == Some(Mark::Comma) => Mode::Cells,
+        None => Mode::Numbers(Mark::Point),
+    };
+    (classify::Context { declared: options.decimal, has_semicolons, seen }, (0..width).map(mode).collect())
+}

@@ -1,0 +1,102 @@
+//! The rows of a data set that have the values which something needs, as a scope for expressions.
+
+use std::cell::RefCell;
+
+use super::{Column, DataSet};
+use crate::expr::{self, Expr, Scope};
+use crate::fault::{Concern, Fault, Result, Warnings, words};
+use crate::spec::shapes::Scalar;
+use crate::stats::Numbers;
+
+pub struct Subset<'a> {
+    pub data: &'a DataSet,
+    /// None if all rows are in it.
+    pub rows: Option<Vec<usize>>,
+    warnings: &'a Warnings,
+    selected: RefCell<foldhash::HashMap<usize, Column>>,
+}
+
+impl<'a> Subset<'a> {
+    pub fn all(data: &'a DataSet, warnings: &'a Warnings) -> Self {
+        Self { data, rows: None, warnings, selected: RefCell::default() }
+    }
+
+    pub(super) fn for_expression(data: &'a DataSet, expr: &Expr, warnings: &'a Warnings) -> Result<Self> {
+        let mut names = Vec::new();
+        expr.names(&mut names);
+        data.prefetch(&names)?;
+        Ok(Self::all(data, warnings))
+    }
+
+    /// The rows in which none of these columns is missing.
+    pub fn complete(data: &'a DataSet, names: &[&str], warnings: &'a Warnings) -> Result<Self> {
+        data.prefetch(names)?;
+        let columns: Vec<Column> = names.iter().map(|name| data.column(name, warnings)).collect::<Result<_>>()?;
+        Self::all(data, warnings).without_missing(&columns, names)
+    }
+
+    /// Leaves out the rows in which any of these columns, which are over this subset's rows, is missing.
+    pub fn without_missing(self, columns: &[Column], names: &[impl AsRef<str>]) -> Result<Self> {
+        let gappy: Vec<usize> = (0..columns.len()).filter(|&index| columns[index].has_missing()).collect();
+        if gappy.is_empty() {
+            return Ok(self);
+        }
+        let is_complete = |&row: &usize| !gappy.iter().any(|&index| columns[index].is_missing(row));
+        let rows: Vec<usize> = (0..self.len()).filter(is_complete).map(|row| self.data_row(row)).collect();
+        if rows.is_empty() {
+            let names: Vec<&str> = gappy.iter().map(|&index| names[index].as_ref()).collect();
+            return Err(Fault::new(format!("every row lacks a value of {}", words::quoted(&names).replace("` and `", "` or `"))));
+        }
+        Ok(Self { rows: Some(rows), selected: RefCell::default(), ..self })
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.as_ref().map_or(self.data.len(), Vec::len)
+    }
+
+    fn data_row(&self, row: usize) -> usize {
+        self.rows.as_ref().and_then(|rows| rows.get(row)).copied().unwrap_or(row)
+    }
+
+    pub fn numbers(&self, name: &str) -> Result<Numbers> {
+        self.data.find(name)?;
+        expr::numbers(&Expr::Name(name.into()), self)
+    }
+
+    pub fn note(&self) -> Option<String> {
+        let left_out = self.data.len() - self.len();
+        let verb = if left_out == 1 { "was" } else { "were" };
+        (left_out > 0).then(|| format!("{} of {} {verb} left out for missing values.", words::count(left_out, "row"), self.data.len()))
+    }
+}
+
+impl DataSet {
+    /// A column of exactly this name comes first, then a parameter, then a column whose name differs in case.
+    pub fn parameter(&self, name: &str) -> Option<Column> {
+        let value = self.params.get(name).filter(|_| !self.names().contains(&name))?;
+        Some(match value {
+            Scalar::Flag(flag) => Column::truths([f64::from(*flag)]),
+            Scalar::Number(number) => Column::number(*number),
+            Scalar::Text(text) => Column::text(text),
+        })
+    }
+}
+
+impl Scope for Subset<'_> {
+    fn column(&self, name: &str) -> Result<Column> {
+        if let Some(parameter) = self.data.parameter(name) {
+            return Ok(parameter);
+        }
+        let whole = self.data.column(name, self.warnings)?;
+        let Some(rows) = &self.rows else { return Ok(whole) };
+        Ok(self.selected.borrow_mut().entry(self.data.find(name)?).or_insert_with(|| whole.select(rows)).clone())
+    }
+
+    fn describe_row(&self, row: usize) -> String {
+        self.data.describe_row(self.data_row(row))
+    }
+
+    fn warn(&self, concern: Concern, fault: Fault) {
+        self.warnings.add(concern, fault);
+    }
+}

@@ -1,0 +1,103 @@
+//! The text of a data file in UTF-8, whatever form the file has.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::dialect::{self, Separator};
+use super::options::ReadOptions;
+use super::records::{self, ends_line};
+use super::workbook;
+use crate::fault::{Fault, Place, Result, require};
+use crate::files::{Input, decode::decode};
+
+/// The delimiter of text that was made from a workbook.
+pub const CELL_BREAK: u8 = b'\t';
+
+pub struct DataText {
+    /// For places: the file that holds the text, and the line there on which it starts.
+    pub name: String,
+    pub first_line: usize,
+    pub delimiter: u8,
+    /// Past any byte order mark and `sep=` line.
+    pub start: usize,
+    pub is_workbook: bool,
+    input: Arc<Input>,
+    /// None if the input's own bytes will do, which saves a copy of a large file.
+    converted: Option<Vec<u8>>,
+}
+
+impl DataText {
+    pub fn new(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Result<Self> {
+        let (name, is_workbook) = (input.name(), workbook::is_workbook(&input.bytes));
+        let mut text = Self { name, first_line, delimiter: CELL_BREAK, start: 0, is_workbook, input, converted: None };
+        if is_workbook {
+            text.converted = Some(workbook::to_text(&text.input.bytes, options.sheet.as_deref())?.into_bytes());
+            return Ok(text);
+        }
+        require(options.sheet.is_none(), "sheet", format!("`{}` is a text file, and has no sheets", text.name))?;
+        match decode(&text.input.bytes, options.encoding) {
+            Cow::Borrowed(decoded) => text.start = text.input.bytes.len() - decoded.len(),
+            Cow::Owned(decoded) => text.converted = Some(decoded.into_bytes()),
+        }
+        if text.bytes().iter().take(4096).any(|&byte| byte == 0) {
+            return Err(Fault::new(format!("`{}` is neither text nor a workbook", text.name)).hint("save it as CSV, xlsx, xls or ods"));
+        }
+        let announced = text.take_sep_line();
+        let body = &text.bytes()[text.start..];
+        match options.delimiter.or(announced) {
+            Some(b' ') => text.split_by(dialect::detect_gaps(body).0),
+            Some(delimiter) => text.delimiter = delimiter,
+            None => text.split_by(dialect::detect_separator(body)),
+        }
+        Ok(text)
+    }
+
+    /// Excel's `sep=;`.
+    fn take_sep_line(&mut self) -> Option<u8> {
+        let line = self.line_at(self.start);
+        let announcement = &self.bytes()[self.start..line.end];
+        let announcement = announcement.strip_prefix(b"\"").unwrap_or(announcement);
+        let (key, rest) = announcement.split_at_checked(4)?;
+        let delimiter = rest.first().copied().filter(|byte| key.eq_ignore_ascii_case(b"sep=") && b",;\t|: ".contains(byte))?;
+        self.start = records::next_line(self.bytes(), line.end);
+        Some(delimiter)
+    }
+
+    fn split_by(&mut self, separator: Separator) {
+        match separator {
+            Separator::Byte(delimiter) => self.delimiter = delimiter,
+            Separator::Gaps(width) => {
+                (self.converted, self.delimiter) = (Some(dialect::tabs_for_gaps(self.bytes(), width)), b'\t');
+            }
+        }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.converted.as_ref().unwrap_or(&self.input.bytes)
+    }
+
+    pub fn line_at(&self, offset: usize) -> Range<usize> {
+        let bytes = self.bytes();
+        let start = bytes[..offset].iter().rposition(|&byte| ends_line(byte)).map_or(self.start.min(offset), |end| end + 1);
+        start..bytes[offset..].iter().position(|&byte| ends_line(byte)).map_or(bytes.len(), |end| offset + end)
+    }
+
+    /// The start of each line.
+    pub fn lines(&self) -> impl Iterator<Item = usize> {
+        let bytes = self.bytes();
+        let is_last_of_end = |&at: &usize| !bytes[at..].starts_with(b"\r\n");
+        [0].into_iter().chain(memchr::memchr2_iter(b'\n', b'\r', bytes).filter(is_last_of_end).map(|end| end + 1))
+    }
+
+    pub fn place(&self, span: Range<usize>) -> Place {
+        let line = self.line_at(span.start);
+        let number = self.first_line + self.lines().take_while(|&start| start <= span.start).count() - 1;
+        let within = span.start - line.start..span.end - line.start;
+        let mut place = Place::new(&self.name, number, &self.bytes()[line.clone()], within);
+        if self.is_workbook {
+            place.column = 1 + memchr::memchr_iter(CELL_BREAK, &self.bytes()[line.start..span.start]).count();
+        }
+        place
+    }
+}

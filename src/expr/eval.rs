@@ -1,0 +1,176 @@
+//! Evaluates an expression on columns. A column of one value stands for that value in every row.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::{Expr, Op, functions};
+use crate::data::{Column, find_level, number_label};
+use crate::fault::{Concern, Fault, Result, words};
+use crate::stats::design::Factor;
+use crate::stats::{Numbers, descriptive};
+
+pub trait Scope {
+    fn column(&self, name: &str) -> Result<Column>;
+    /// Says which row is meant, as in "row 3 (peas.csv, line 4)".
+    fn describe_row(&self, row: usize) -> String;
+    fn warn(&self, concern: Concern, fault: Fault);
+}
+
+pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Column> {
+    match expr {
+        Expr::Number(number) => Ok(Column::number(*number)),
+        Expr::Text(text) => Ok(Column::text(text)),
+        Expr::Name(name) => scope.column(name).or_else(|fault| constant(name).ok_or(fault)),
+        Expr::Group(inner) | Expr::Unary(Op::Plus, inner) => evaluate(inner, scope),
+        Expr::Unary(Op::Not, inner) => Ok(Column::truths(truths(inner, scope)?.iter().map(|truth| 1.0 - truth))),
+        Expr::Unary(_, inner) => apply(expr, scope, &[numbers(inner, scope)?], |x| -x[0]),
+        Expr::Call(name, arguments) => functions::call(expr, name, arguments, scope),
+        Expr::Binary(op, left, right) => binary(expr, *op, left, right, scope),
+    }
+}
+
+fn constant(name: &str) -> Option<Column> {
+    match name {
+        "pi" => Some(Column::number(std::f64::consts::PI)),
+        "NA" => Some(Column::number(f64::NAN)),
+        "TRUE" | "true" => Some(Column::truths([1.0])),
+        "FALSE" | "false" => Some(Column::truths([0.0])),
+        _ => None,
+    }
+}
+
+pub fn numbers(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
+    match evaluate(expr, scope)? {
+        Column::Numbers(numbers) => Ok(numbers),
+        column => column.as_truths().ok_or_else(|| column.not_numbers(&expr.to_string())),
+    }
+}
+
+/// 1 for true, 0 for false and NaN for missing.
+pub fn truths(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
+    let fault = || Fault::new(format!("`{expr}` is not true or false")).hint("compare it with something, as in `x > 0`");
+    evaluate(expr, scope)?.as_truths().ok_or_else(fault)
+}
+
+pub(super) fn at<T: Copy>(values: &[T], row: usize) -> T {
+    values[if values.len() == 1 { 0 } else { row }]
+}
+
+pub(super) fn common_length(lengths: impl IntoIterator<Item = usize>) -> usize {
+    lengths.into_iter().find(|&length| length != 1).unwrap_or(1)
+}
+
+/// Applies a function row by row. A missing argument gives a missing result; any other that is not finite is a fault.
+pub(super) fn apply(expr: &Expr, scope: &dyn Scope, arguments: &[Numbers], f: impl Fn(&[f64]) -> f64) -> Result<Column> {
+    let (rows, mut given) = (common_length(arguments.iter().map(|values| values.len())), vec![0.0; arguments.len()]);
+    let mut results = Vec::with_capacity(rows);
+    for row in 0..rows {
+        given.iter_mut().zip(arguments).for_each(|(value, values)| *value = at(values, row));
+        let is_missing = given.iter().any(|value| value.is_nan());
+        let result = if is_missing { f64::NAN } else { f(&given) };
+        if !is_missing && !result.is_finite() {
+            let given = words::list(&given.iter().map(|&value| number_label(value)).collect::<Vec<_>>());
+            let token = if let Expr::Call(name, _) = expr { name.clone() } else { expr.to_string() };
+            return Err(Fault::new(format!("`{expr}` has no value in {}, where it is given {given}", scope.describe_row(row)))
+                .hint("correct the value, or leave such rows out with `filter` and use the expression in the formula")
+                .token(token));
+        }
+        results.push(result);
+    }
+    Ok(Column::Numbers(Arc::new(results)))
+}
+
+fn binary(expr: &Expr, op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Column> {
+    let arithmetic = |f: fn(f64, f64) -> f64| apply(expr, scope, &[numbers(left, scope)?, numbers(right, scope)?], |x| f(x[0], x[1]));
+    let misplaced = |hint: &str| Err(Fault::new(format!("`{}` cannot be used here", op.symbol())).hint(hint).token(op.symbol()));
+    match op {
+        Op::Plus => arithmetic(|a, b| a + b),
+        Op::Minus => arithmetic(|a, b| a - b),
+        Op::Times => arithmetic(|a, b| a * b),
+        Op::Divide => arithmetic(|a, b| a / b),
+        Op::Power => arithmetic(|a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }),
+        Op::Remainder => arithmetic(|a, b| a - b * (a / b).floor()),
+        Op::And | Op::Or => Ok(connect(op, &truths(left, scope)?, &truths(right, scope)?)),
+        Op::In => {
+            let options = match right {
+                Expr::Call(name, options) if name == "c" => &options[..],
+                other => std::slice::from_ref(other),
+            };
+            let mut found = Column::truths([0.0]);
+            for option in options {
+                let equal = compare(Op::Equal, left, option, scope)?.into_iter().map(|truth| truth.max(0.0));
+                found = connect(Op::Or, &found.as_truths().unwrap_or_default(), &equal.collect::<Vec<_>>());
+            }
+            Ok(found)
+        }
+        Op::Assign => misplaced("to compare, write `==`"),
+        Op::Tilde | Op::Colon | Op::Not => misplaced("it belongs between the terms of a formula"),
+        _ => compare(op, left, right, scope).map(Column::truths),
+    }
+}
+
+/// As in R, a missing value does not matter where the other side decides.
+fn connect(op: Op, left: &[f64], right: &[f64]) -> Column {
+    let deciding = f64::from(op == Op::Or);
+    Column::truths((0..common_length([left.len(), right.len()])).map(|row| match (at(left, row), at(right, row)) {
+        (a, b) if a == deciding || b == deciding => deciding,
+        (a, b) => a * b,
+    }))
+}
+
+fn compare(op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Vec<f64>> {
+    let truth = |order: Option<Ordering>| {
+        order.map_or(f64::NAN, |order| {
+            f64::from(match op {
+                Op::Equal => order.is_eq(),
+                Op::Unequal => order.is_ne(),
+                Op::Less => order.is_lt(),
+                Op::AtMost => order.is_le(),
+                Op::Greater => order.is_gt(),
+                _ => order.is_ge(),
+            })
+        })
+    };
+    let (a, b) = (evaluate(left, scope)?, evaluate(right, scope)?);
+    let rows = 0..common_length([a.len(), b.len()]);
+    if matches!(op, Op::Equal | Op::Unequal) && (a.is_factor() || b.is_factor()) {
+        let (mut a, mut b) = (a.to_factor(), b.to_factor());
+        if matches!(left, Expr::Text(_) | Expr::Number(_)) {
+            std::mem::swap(&mut a, &mut b);
+        }
+        let codes = codes_in(&a, &b, [left, right], scope);
+        let order = |row| Some(at(&a.codes, row)).filter(|&code| code != Factor::MISSING).zip(codes.get(at(&b.codes, row) as usize));
+        return Ok(rows.map(|row| truth(order(row).map(|(a, b)| a.cmp(b)))).collect());
+    }
+    let (a, b) = (numbers(left, scope)?, numbers(right, scope)?);
+    Ok(rows.map(|row| truth(at(&a, row).partial_cmp(&at(&b, row)))).collect())
+}
+
+/// The code in `a` of each level of `b`. Quoted text that is no level at all is most likely a slip.
+fn codes_in(a: &Factor, b: &Factor, sides: [&Expr; 2], scope: &dyn Scope) -> Vec<u32> {
+    if let [Expr::Name(name), Expr::Text(text)] | [Expr::Text(text), Expr::Name(name)] = sides
+        && a.codes.len() > 1
+        && find_level(&a.levels, text).is_none()
+    {
+        scope.warn(Concern::UnmatchedLevel, Column::unknown_level(name, text, &a.levels));
+    }
+    if let [level] = &b.levels[..] {
+        return vec![find_level(&a.levels, level).map_or(Factor::MISSING, |code| code as u32)];
+    }
+    let codes: foldhash::HashMap<&String, u32> = a.levels.iter().zip(0..).collect();
+    b.levels.iter().map(|level| codes.get(level).copied().unwrap_or(Factor::MISSING)).collect()
+}
+
+/// Replaces what depends on all the rows, such as `mean(x)`, by its value, so that new rows are treated as these were.
+pub fn freeze(expr: &Expr, scope: &dyn Scope) -> Result<Expr> {
+    match expr {
+        Expr::Call(name, _) if functions::SUMMARIES.contains(&name.as_str()) => Ok(Expr::Number(numbers(expr, scope)?[0])),
+        Expr::Call(name, arguments) if name == "scale" && arguments.len() == 1 => {
+            evaluate(expr, scope)?;
+            let values = functions::present(&numbers(&arguments[0], scope)?);
+            let centred = Expr::binary(Op::Minus, freeze(&arguments[0], scope)?, Expr::Number(descriptive::mean(&values)));
+            Ok(Expr::binary(Op::Divide, centred, Expr::Number(descriptive::variance(&values).sqrt())))
+        }
+        _ => expr.map_parts(|part| freeze(part, scope)),
+    }
+}

@@ -1,0 +1,55 @@
+//! Small pieces of English for messages and notes.
+
+const MOST_LISTED: usize = 12;
+
+/// The nearest known name if one is near, or else the known names.
+pub fn suggestion<S: AsRef<str>>(name: &str, known: &[S]) -> String {
+    match nearest(name, known) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None if known.is_empty() => "none is defined".into(),
+        None => format!("choose from {}", quoted(known)),
+    }
+}
+
+pub fn nearest<'a, S: AsRef<str>>(name: &str, known: &'a [S]) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let reach = name.len().div_ceil(3).min(name.len() / 2).min(4);
+    let comparable = known.iter().map(S::as_ref).filter(|k| k.len() < 200 && k.len().abs_diff(name.len()) <= reach);
+    let distances = comparable.map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known));
+    distances.filter(|found| found.0 <= reach).min_by_key(|found| found.0).map(|found| found.1)
+}
+
+pub fn quoted<S: AsRef<str>>(names: &[S]) -> String {
+    list(&names.iter().map(|name| format!("`{}`", name.as_ref())).collect::<Vec<_>>())
+}
+
+/// "a, b and c", cut short when there are many.
+pub fn list<S: AsRef<str>>(items: &[S]) -> String {
+    let shown: Vec<&str> = items.iter().take(MOST_LISTED).map(S::as_ref).collect();
+    match shown[..] {
+        _ if items.len() > MOST_LISTED => format!("{} and {} more", shown.join(", "), items.len() - MOST_LISTED),
+        [ref most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// "1 row", "2 rows".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A confidence level as "95%".
+pub fn percent(level: f64) -> String {
+    format!("{}%", (level * 1e10).round() / 1e8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suggests_a_near_name_or_lists_all() {
+        assert_eq!(suggestion("tpye", &["model", "type"]), "did you mean `type`?");
+        assert_eq!(suggestion("x", &["a", "b", "y"]), "choose from `a`, `b` and `y`");
+    }
+}

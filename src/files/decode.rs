@@ -1,0 +1,35 @@
+//! From bytes in the usual encodings to text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// A byte order mark overrules `encoding`, and is left out of the text.
+pub fn decode<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Cow<'a, str> {
+    if let Some(encoding) = encoding.or_else(|| unmarked_utf16(bytes)) {
+        return encoding.decode(bytes).0;
+    }
+    match UTF_8.decode(bytes) {
+        (text, _, false) => text,
+        (.., true) => WINDOWS_1252.decode(bytes).0,
+    }
+}
+
+/// In Latin text, every other byte of UTF-16 is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(512)];
+    let mostly_zero = |first: usize| 4 * sample.iter().skip(first).step_by(2).filter(|&&b| b == 0).count() > sample.len();
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(first, _)| mostly_zero(first)).map(|found| found.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn detects_the_encoding() {
+        for bytes in [&b"caf\xc3\xa9"[..], b"\xef\xbb\xbfcaf\xc3\xa9", b"caf\xe9", b"c\0a\0f\0\xe9\0", b"\xfe\xff\0c\0a\0f\0\xe9"] {
+            assert_eq!(decode(bytes, None), "café");
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Every file that a build reads comes through here, so that `--safe` and the list of inputs miss none.
+
+pub mod decode;
+pub mod paths;
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+use sha2::{Digest, Sha256};
+
+use crate::fault::{Fault, Result, Source, words};
+use crate::memo::Memo;
+
+const LARGEST_FILE: u64 = 16 << 30;
+const LARGEST_SOURCE: usize = 16 << 20;
+/// Larger files are read in parallel, and hashed in the background.
+const PIECE: usize = 8 << 20;
+
+pub struct Input {
+    /// The path by which it was asked for.
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+    digest: OnceLock<String>,
+}
+
+impl Input {
+    pub fn new(path: PathBuf, bytes: Vec<u8>) -> Self {
+        Self { path, bytes, digest: OnceLock::new() }
+    }
+
+    pub fn name(&self) -> String {
+        paths::display(&self.path)
+    }
+
+    pub fn sha256(&self) -> &str {
+        self.digest.get_or_init(|| Sha256::digest(&self.bytes).iter().map(|byte| format!("{byte:02x}")).collect())
+    }
+
+    pub fn source(&self) -> Result<Arc<Source>> {
+        if self.bytes.len() > LARGEST_SOURCE {
+            return Err(Fault::new(format!("`{}` is larger than {} MiB", self.name(), LARGEST_SOURCE >> 20))
+                .hint("keep data in a file of its own"));
+        }
+        let text = decode::decode(&self.bytes, None).replace("\r\n", "\n").replace('\r', "\n");
+        let text = text.replace(|c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t'), " ");
+        Ok(Arc::new(Source::new(self.name(), text)))
+    }
+}
+
+#[derive(Default)]
+pub struct Files {
+    /// With `--safe`, the real path of the folder that all files must be in.
+    fence: Option<PathBuf>,
+    read: Memo<PathBuf, Result<Arc<Input>>>,
+}
+
+impl Files {
+    pub fn confined_to(folder: &Path) -> Self {
+        Self { fence: Some(paths::real(folder)), ..Self::default() }
+    }
+
+    pub fn is_confined(&self) -> bool {
+        self.fence.is_some()
+    }
+
+    /// Symbolic links count as the place that they lead to.
+    pub fn may_read(&self, path: &Path) -> bool {
+        self.fence.as_ref().is_none_or(|fence| paths::real(path).starts_with(fence))
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Arc<Input>> {
+        self.read.get(path.to_path_buf(), || {
+            if !self.may_read(path) {
+                return Err(Fault::new(format!("`{}` is outside the folder being built", paths::display(path)))
+                    .hint("with `--safe`, a report may read only the files in its folder"));
+            }
+            let input = Arc::new(Input::new(path.into(), read_whole(path).map_err(|error| unreadable(path, &error))?));
+            if input.bytes.len() > PIECE {
+                let input = input.clone();
+                // If no thread can be had, the hash is worked out when it is asked for.
+                let _ = std::thread::Builder::new().spawn(move || input.sha256().len());
+            }
+            Ok(input)
+        })
+    }
+
+    /// Every path that was asked for, found or not.
+    pub fn requested(&self) -> Vec<PathBuf> {
+        self.read.keys()
+    }
+}
+
+/// Reads as many bytes as the file says that it has. Devices, pipes and `/proc` therefore give nothing.
+fn read_whole(path: &Path) -> io::Result<Vec<u8>> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    let size = usize::try_from(metadata.len()).ok().filter(|_| metadata.len() <= LARGEST_FILE);
+    let mut bytes = vec![0; size.ok_or_else(|| io::Error::other("it is larger than 16 GiB"))?];
+    let fill = |(index, piece): (usize, &mut [u8])| {
+        let mut file = File::open(path)?;
+        file.seek(SeekFrom::Start((index * PIECE) as u64))?;
+        file.read_exact(piece)
+    };
+    if bytes.len() > PIECE { bytes.par_chunks_mut(PIECE).enumerate().try_for_each(fill)? } else { fill((0, &mut bytes))? }
+    Ok(bytes)
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Fault {
+    if error.kind() != io::ErrorKind::NotFound {
+        return Fault::new(format!("cannot read `{}`: {error}", paths::display(path)));
+    }
+    let neighbours = std::fs::read_dir(paths::or_here(paths::folder_of(path))).into_iter().flatten().flatten();
+    let mut names: Vec<String> = neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    names.sort();
+    let hint = match words::nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => "a path is relative to the file that holds it".into(),
+    };
+    Fault::new(format!("there is no file `{}`", paths::display(path))).hint(hint)
+}

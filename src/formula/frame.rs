@@ -1,0 +1,122 @@
+//! The rows that a model uses, and the values of its variables in them.
+
+use std::sync::Arc;
+
+use super::recipe::{Recipe, argument};
+use super::System;
+use crate::data::{Column, DataSet, Subset, number_label};
+use crate::expr::{self, Expr, Scope};
+use crate::fault::{At, Fault, Result, Warnings, words};
+use crate::stats::Numbers;
+use crate::stats::design::{Values, Variable};
+use crate::stats::fit::Response;
+
+pub struct Frame {
+    pub data: Arc<DataSet>,
+    pub len: usize,
+    /// The data set's row for each row; None if all are used.
+    pub rows: Option<Vec<usize>>,
+    pub responses: Vec<Response>,
+    /// A variable that no term holds, such as `x` in `. - x`, is a column of zeros.
+    pub variables: Vec<Variable>,
+    pub recipes: Vec<Recipe>,
+    /// The columns that the variables are made from, under the report's spelling.
+    pub predictors: Vec<(String, Column)>,
+    pub weights: Option<(Expr, Numbers)>,
+    pub notes: Vec<String>,
+}
+
+impl Frame {
+    /// `key` is the one that holds the formula, for the places of faults.
+    pub fn new(data: &Arc<DataSet>, system: &System, weights: Option<&Expr>, key: &str, warnings: &Warnings) -> Result<Self> {
+        let side = system.joint_side();
+        let is_used: Vec<bool> = (0..system.variables.len()).map(|v| side.terms.iter().any(|term| term.contains(&v))).collect();
+        let unused = Expr::Number(0.0);
+        let variables: Vec<&Expr> = system.variables.iter().zip(&is_used).map(|(variable, &used)| if used { variable } else { &unused }).collect();
+        let keyed = system.responses.iter().chain(variables.iter().map(|variable| argument(variable))).map(|expr| (key, expr));
+        let needed: Vec<(&str, &Expr)> = keyed.chain(weights.map(|weights| ("weights", weights))).collect();
+        for (variable, _) in system.variables.iter().zip(&is_used).filter(|(_, used)| !**used) {
+            if let Expr::Name(name) = variable {
+                data.find(name).at(key)?;
+            }
+        }
+        let (subset, mut columns) = evaluate_on_complete_rows(data, &needed, warnings)?;
+        let weights = weights.zip(weights.and_then(|_| columns.pop())).map(|(expr, column)| checked_weights(expr, column, &subset));
+        let (mut made, mut recipes, mut notes) = (Vec::new(), Vec::new(), Vec::from_iter(subset.note()));
+        for (variable, column) in variables.iter().zip(columns.split_off(system.responses.len())) {
+            let (name, (recipe, mut values)) = (variable.to_string(), Recipe::new(variable, column, &subset).at(key)?);
+            if let Values::Factor(factor) = &mut values {
+                let dropped;
+                (*factor, dropped) = factor.without_empty_levels();
+                notes.extend((!dropped.is_empty()).then(|| format!("Levels of {name} dropped for lack of rows: {}.", words::list(&dropped))));
+                if let [level] = &factor.levels[..] {
+                    let fault = Fault::new(format!("the factor `{name}` has only one level, `{level}`, in the rows used"));
+                    return Err(fault.hint("a factor needs two levels to compare; take it out of the formula").token(name).at(key));
+                }
+            }
+            made.push(Variable { name, values });
+            recipes.push(recipe);
+        }
+        let response = |(expr, column): (&Expr, Column)| {
+            let values = match &column {
+                Column::Numbers(values) => values.clone(),
+                factor => factor.as_truths().ok_or_else(|| factor.not_numbers(&expr.to_string()).at(key))?,
+            };
+            Ok(Response { name: expr.to_string(), values })
+        };
+        let predictors = columns_read(data, recipes.iter().map(|recipe| &recipe.expr));
+        Ok(Self {
+            responses: system.responses.iter().zip(columns).map(response).collect::<Result<_>>()?,
+            predictors: predictors.into_iter().map(|name| Ok((name.into(), subset.column(name)?))).collect::<Result<_>>()?,
+            weights: weights.transpose().at("weights")?,
+            len: subset.len(),
+            rows: subset.rows,
+            data: data.clone(),
+            variables: made,
+            recipes,
+            notes,
+        })
+    }
+
+    /// The number by which the user knows a row: from 1, in the data set.
+    pub fn row_label(&self, row: usize) -> String {
+        (self.rows.as_ref().map_or(row, |rows| rows[row]) + 1).to_string()
+    }
+}
+
+/// The distinct columns that some expressions read.
+fn columns_read<'a>(data: &DataSet, exprs: impl Iterator<Item = &'a Expr>) -> Vec<&'a str> {
+    let (mut names, mut seen) = (Vec::new(), foldhash::HashSet::default());
+    exprs.for_each(|expr| expr.names(&mut names));
+    names.retain(|name| data.parameter(name).is_none() && data.find(name).is_ok_and(|index| seen.insert(index)));
+    names
+}
+
+fn evaluate_on_complete_rows<'a>(data: &'a DataSet, needed: &[(&str, &Expr)], warnings: &'a Warnings) -> Result<(Subset<'a>, Vec<Column>)> {
+    data.prefetch(&columns_read(data, needed.iter().map(|needed| needed.1)))?;
+    // `is.na(x)` has a value where `x` has none, so such a variable decides for itself which rows it lacks.
+    let strict = needed.iter().map(|needed| needed.1).filter(|expr| !expr.to_string().contains("is.na("));
+    let mut subset = Subset::complete(data, &columns_read(data, strict), warnings).at(needed[0].0)?;
+    let names: Vec<String> = needed.iter().map(|needed| needed.1.to_string()).collect();
+    loop {
+        let rows = subset.len();
+        let evaluate = |&(key, expr): &(&str, &Expr)| expr::evaluate(expr, &subset).map(|column| column.spread(rows)).at(key);
+        let columns: Vec<Column> = needed.iter().map(evaluate).collect::<Result<_>>()?;
+        if needed.iter().all(|needed| matches!(needed.1, Expr::Name(_))) {
+            return Ok((subset, columns));
+        }
+        subset = subset.without_missing(&columns, &names).at(needed[0].0)?;
+        if subset.len() == rows {
+            return Ok((subset, columns));
+        }
+    }
+}
+
+fn checked_weights(expr: &Expr, column: Column, subset: &Subset) -> Result<(Expr, Numbers)> {
+    let Column::Numbers(weights) = column else { return Err(column.not_numbers(&expr.to_string())) };
+    match weights.iter().position(|&weight| weight <= 0.0) {
+        None => Ok((expr::freeze(expr, subset)?, weights)),
+        Some(row) => Err(Fault::new(format!("weights must be positive, and that of {} is {}", subset.describe_row(row), number_label(weights[row])))
+            .hint("the variance of a row is σ²/weight; to leave rows out, use `filter`")),
+    }
+}

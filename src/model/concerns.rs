@@ -1,0 +1,121 @@
+//! What an author should be told about a model that could be fitted.
+
+use super::{Kind, Model};
+use crate::data::{Column, spelled_number};
+use crate::expr::Expr;
+use crate::fault::{Concern, Fault, Warnings, words};
+use crate::stats::descriptive::extent;
+use crate::stats::design::{Coding, Design};
+
+/// A column with less than this share of its length new leaves about half the digits of a result in doubt.
+const WEAK_COLUMN: f64 = 1e-7;
+
+pub fn raise(model: &Model, key: &str, warnings: &Warnings) {
+    let warn = |concern, fault: Fault| warnings.add(concern, fault.at(key));
+    for (name, column) in &model.frame.predictors {
+        if let Some(codes) = group_codes(model, name, column) {
+            let fault = Fault::new(format!("`{name}` takes only the values {codes}, like group codes, but is fitted as a straight line"));
+            warn(Concern::CodedGroups, fault.hint(format!("if it is a factor, add `factors: [{name}]` to the data set")).token(name));
+        }
+        if let Some(example) = decorated_number(column).filter(|_| !model.frame.data.is_declared_factor(name)) {
+            let fault = Fault::new(format!("`{name}` is read as a factor, because its values are text such as `{example}`"));
+            warn(Concern::NumbersAsText, fault.hint("remove the unit from the cells, or list the column under `factors`").token(name));
+        }
+    }
+    if matches!(model.kind, Kind::Unrelated(_)) {
+        return;
+    }
+    let aliased = unexplained_aliases(model);
+    if !aliased.is_empty() {
+        let (names, verb) = (words::quoted(&aliased), if aliased.len() == 1 { "is" } else { "are" });
+        let hint = if model.fit.design.width() > model.fit.rows() && model.fit.df_residual() == 0.0 {
+            "the model has more columns than the data have rows"
+        } else {
+            "a predictor repeats or combines others, or a cell has no rows"
+        };
+        let fault = Fault::new(format!("{names} {verb} aliased with earlier columns, and cannot be estimated"));
+        warn(Concern::AliasedCoefficient, fault.hint(hint).token(&aliased[0]));
+    }
+    if let Some((column, _)) = model.fit.weakest.filter(|weakest| weakest.1 < WEAK_COLUMN) {
+        let fault = Fault::new(format!("`{}` is very nearly a combination of earlier columns", model.fit.design.names[column]));
+        warn(Concern::IllConditioned, fault.hint("rounding in the data can move the estimates; centre the predictors, or use `poly()`"));
+    }
+    for explanation in degeneracies(model) {
+        warn(Concern::DegenerateFit, Fault::new(explanation.trim_end_matches('.').replacen("The", "the", 1)));
+    }
+}
+
+/// "1 to k", if a plain predictor takes just a few consecutive whole values, each of them more than once.
+fn group_codes(model: &Model, name: &str, column: &Column) -> Option<String> {
+    let Column::Numbers(values) = column else { return None };
+    let mut counts = [0; 21];
+    for value in values.iter() {
+        *counts.get_mut(Some(*value as usize).filter(|&code| code as f64 == *value)?)? += 1;
+    }
+    let reads_it = |variable: &&Expr| {
+        let mut names = Vec::new();
+        variable.names(&mut names);
+        names.contains(&name)
+    };
+    let (least, most) = extent(values.iter().copied());
+    let is_plain = model.system.variables.iter().filter(reads_it).all(|variable| matches!(variable, Expr::Name(_)));
+    let are_repeated = counts[least as usize..=most as usize].iter().all(|&count| count > 1);
+    (is_plain && least <= 1.0 && most - least >= 2.0 && are_repeated).then(|| format!("{least} to {most}"))
+}
+
+/// An example, if a factor's many levels are all like `12%` or `$5`.
+fn decorated_number(column: &Column) -> Option<&str> {
+    let Column::Factor(factor) = column else { return None };
+    let is_decorated = |level: &String| {
+        let bare = level.trim_matches(|c: char| "%$€£ ".contains(c));
+        bare != level && spelled_number(&bare.replace(',', ".")).is_some()
+    };
+    (factor.levels.len() > 6 && factor.levels.iter().all(is_decorated)).then(|| factor.levels[0].as_str())
+}
+
+/// Aliased columns, unless the coding or the nesting is why they are.
+fn unexplained_aliases(model: &Model) -> Vec<String> {
+    let (fit, layout) = (&model.fit, model.layout());
+    if fit.space.rank() == fit.space.width() {
+        return Vec::new();
+    }
+    let is_nested = |term: usize| layout.factors_in(term).iter().any(|&factor| !layout.nesting.ancestors(factor).is_empty());
+    let lacks_margins = |term: usize| {
+        let has_margin = |&factor: &usize| {
+            layout.terms.contains(&layout.terms[term].iter().copied().filter(|&v| v != factor).collect())
+        };
+        layout.terms[term].len() > 1 && !layout.factors_in(term).iter().any(has_margin)
+    };
+    let is_explained = |term: usize| {
+        let factors = layout.factors_in(term);
+        !factors.is_empty() && (is_nested(term) || lacks_margins(term)) && layout.empty_cell(&factors).is_none()
+    };
+    let contrasted = (fit.design.coding == Coding::Full).then(|| Design::new(fit.design.layout.clone(), Coding::Treatment).ok());
+    let contrasted = contrasted.flatten().map(|design| fit.redesigned(design));
+    let fit = contrasted.as_ref().unwrap_or(fit);
+    let aliased_in = |term: usize| {
+        let aliased: Vec<usize> = fit.design.spans[term].clone().filter(|&j| fit.space.is_aliased(j)).collect();
+        // A term that adds nothing at all, such as a factor after one that is nested in it, is never explained.
+        let adds_something = aliased.len() < fit.design.spans[term].len();
+        if aliased.is_empty() || (adds_something && is_explained(term)) { Vec::new() } else { aliased }
+    };
+    (0..layout.terms.len()).flat_map(aliased_in).map(|j| fit.design.names[j].clone()).collect()
+}
+
+/// Why some of the usual numbers are absent, in whole sentences.
+pub fn degeneracies(model: &Model) -> Vec<String> {
+    let fit = &model.fit;
+    if fit.df_residual() == 0.0 {
+        let consequence = match model.kind {
+            Kind::Mixed(_) => "what needs the residual variance cannot be tested or estimated",
+            _ => "there are no standard errors or tests",
+        };
+        return vec![format!("The model has no residual degrees of freedom, so {consequence}.")];
+    }
+    let explain = |response: usize| {
+        let (name, (least, most)) = (&fit.responses[response].name, extent(fit.responses[response].values.iter().copied()));
+        let cause = if least == most { format!("The response {name} is constant") } else { format!("The model fits {name} perfectly") };
+        format!("{cause}, so there is no error variance, and there are no standard errors or tests.")
+    };
+    (0..fit.responses.len()).filter(|&response| fit.rss(response) == 0.0).map(explain).collect()
+}

@@ -1,0 +1,155 @@
+//! The spec of a report or course, as typed. The JSON Schema is generated from these types and their comments.
+
+mod load;
+pub mod shapes;
+pub mod yaml;
+
+use indexmap::IndexMap;
+pub use load::{Entry, Spec};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use shapes::{ByMap, ByList, List, Scalar, Text};
+
+use crate::fault::Concern;
+
+pub type Params = IndexMap<String, Scalar>;
+
+/// The spec of an Estimable report, or the `estimable.yaml` of a course.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(title = "Estimable spec")]
+pub struct Settings {
+    /// The title of the report or course.
+    pub title: Option<Text>,
+    /// A line under the title.
+    pub subtitle: Option<Text>,
+    /// One author or several.
+    pub author: List<Text>,
+    /// Shown as written.
+    pub date: Option<Text>,
+    /// The language of the narrative, such as `en` or `de-CH`.
+    pub lang: Option<Text>,
+    /// The Markdown file, if it is not NAME.md beside NAME.yaml.
+    pub narrative: Option<Text>,
+    /// Values for expressions and sentences, which `--set NAME=VALUE` overrides.
+    pub params: Params,
+    /// What blocks use unless they say otherwise.
+    pub defaults: Defaults,
+    /// Data sets by name: a file, or a map that says how to read and prepare it.
+    pub data: IndexMap<String, ByMap<Text, DataSpec>>,
+    /// Models by name.
+    pub models: IndexMap<String, ModelSpec>,
+    /// Warnings to accept everywhere.
+    pub allow: List<Concern>,
+    /// In `estimable.yaml` only: the reports, in order.
+    pub pages: List<Text>,
+    /// In `estimable.yaml` only: a folder whose files replace the built-in templates.
+    pub templates: Option<Text>,
+}
+
+#[derive(Debug, Default, Clone, Copy, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Defaults {
+    /// The confidence level; 0.95 unless set.
+    pub level: Option<shapes::Probability>,
+    /// Significant digits in tables; 4 unless set.
+    pub digits: Option<shapes::Digits>,
+}
+
+#[derive(Debug, Default, Clone, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct DataSpec {
+    /// A text file or workbook, relative to this file.
+    pub file: Option<Text>,
+    /// The rows themselves, after `|`.
+    pub csv: Option<Text>,
+    /// Turns several columns into one, with a factor that says which each value came from.
+    pub stack: Option<Stack>,
+    /// New columns, each from an expression.
+    pub derive: IndexMap<String, Text>,
+    /// Keeps the rows where this expression is true.
+    pub filter: List<Text>,
+    /// Columns to read as factors: a list of names, or a map from names to their levels in order.
+    pub factors: ByMap<List<Text>, IndexMap<String, List<Text>>>,
+    /// What to call columns in tables and figures.
+    pub labels: IndexMap<String, Text>,
+    /// The character between fields, `tab` or `space`, if detection fails.
+    pub delimiter: Option<Text>,
+    /// The decimal mark, `.` or `,`, if the numbers do not settle it.
+    pub decimal: Option<Text>,
+    /// The text encoding, such as `windows-1250`, if it is not UTF-8, UTF-16 or Windows-1252.
+    pub encoding: Option<Text>,
+    /// The line that holds the column names, from 1.
+    pub header_row: Option<usize>,
+    /// The sheet of a workbook, by name or by number from 1.
+    pub sheet: Option<Text>,
+    /// More spellings of a missing value.
+    pub missing: List<Text>,
+    /// Warnings to accept for this data set.
+    pub allow: List<Concern>,
+}
+
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Stack {
+    /// The columns to stack, in the order of the new factor's levels.
+    pub columns: List<Text>,
+    /// The name of the new factor.
+    pub names: Text,
+    /// The name of the new column of values.
+    pub values: Text,
+}
+
+#[derive(Debug, Default, Clone, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct ModelSpec {
+    /// The data set; optional when there is only one.
+    pub data: Option<Text>,
+    /// A formula as in R, such as `yield ~ block + variety`.
+    pub formula: Option<Text>,
+    /// In place of `formula`: one for each of several seemingly unrelated regressions.
+    pub equations: List<Text>,
+    /// With `equations`: iterate to maximum likelihood.
+    pub iterate: bool,
+    /// How factors become columns.
+    pub coding: CodingName,
+    /// With `coding: full`: which solution to show.
+    pub inverse: Option<Inverse>,
+    /// A column or expression: the variance of a row is σ²/weight.
+    pub weights: Option<Text>,
+    /// A known matrix Σ with Var(y) = σ²Σ, as rows or a CSV file with no header.
+    pub covariance: Option<ByList<Text, Vec<Vec<f64>>>>,
+    /// Factors whose levels are a sample.
+    pub random: List<Text>,
+    /// Use the restricted form of the mixed model.
+    pub restricted: bool,
+    /// Warnings to accept for this model.
+    pub allow: List<Concern>,
+}
+
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum CodingName {
+    /// Differences from the first level.
+    #[default]
+    Treatment,
+    /// Differences from the last level.
+    Last,
+    /// Effects that sum to zero.
+    Sum,
+    /// Each level against those before it.
+    Helmert,
+    /// Orthogonal polynomials on equally spaced levels.
+    Polynomial,
+    /// A column for every level: the overparameterised model.
+    Full,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Inverse {
+    /// Dependent columns are zeroed from left to right.
+    Sweep,
+    /// The solution of least length.
+    MoorePenrose,
+}

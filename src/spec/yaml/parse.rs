@@ -1,0 +1,181 @@
+//! From YAML text to a tree, with hints for the usual slips.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, Visitor};
+use serde_json::{Map, Value};
+
+use super::Fragment;
+use crate::fault::{Fault, Result};
+
+const DEEPEST: usize = 64;
+/// How many nodes and bytes aliases may add to those that are written out.
+const MOST_ALIASED: usize = 1_000_000;
+
+pub fn parse(fragment: &Fragment) -> Result<Map<String, Value>> {
+    let text = &fragment.text;
+    if let Some(offset) = too_deep(text) {
+        let fault = Fault::new(format!("brackets are nested more than {DEEPEST} deep"));
+        return Err(fault.placed(fragment.place(offset..offset + 1)));
+    }
+    let budget = Cell::new(2 * text.len() + MOST_ALIASED);
+    match (Tree { budget: &budget }).deserialize(serde_yaml::Deserializer::from_str(text)) {
+        Ok(Value::Object(map)) => Ok(map),
+        Ok(Value::Null) => Ok(Map::new()),
+        Ok(_) => Err(Fault::new("expected lines of the form `key: value`")
+            .hint("put a space after the colon")
+            .placed(fragment.place(0..text.len()))),
+        Err(error) => Err(explain(fragment, &error)),
+    }
+}
+
+/// The parser's time grows with the square of the depth, so depth is checked before it runs.
+fn too_deep(text: &str) -> Option<usize> {
+    let mut depth: usize = 0;
+    text.bytes().position(|byte| {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > DEEPEST
+    })
+}
+
+fn explain(fragment: &Fragment, error: &serde_yaml::Error) -> Fault {
+    let text = &fragment.text;
+    let offset = text.floor_char_boundary(error.location().map_or(0, |at| at.index()).min(text.trim_end().len()));
+    let line = text[text[..offset].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
+    let (whole, value) = (error.to_string(), line.split_once(": ").map_or("", |parts| parts.1.trim()));
+    let message = whole.split(" at line ").next().unwrap_or_default();
+    let (message, hint) = match message.split_once(OURS) {
+        Some((_, ours)) => ours.split_once(OURS).unwrap_or((ours, "")),
+        None if line.trim_start_matches(' ').starts_with('\t') => {
+            ("this line is indented with a tab", "YAML is indented with spaces only")
+        }
+        None if line.contains(['“', '”', '‘', '’']) => (message, CURLY),
+        None if value.starts_with('!') => (message, BANG),
+        None if value.starts_with(['`', '@', '*', '%', '$']) || value.starts_with("{{") => {
+            (message, "put a value that starts with a sign in quotes")
+        }
+        None if message.contains("mapping values") && value.contains(':') => {
+            ("this value holds a colon", "put the whole value in quotes, as in `caption: \"Yield: first year\"`")
+        }
+        None if message.contains("escape") => (message, "use 'single quotes' round text that holds a backslash"),
+        None if whole.contains("flow") => {
+            (message, "close each bracket; inside [ ] or { }, put a value that holds a bracket or comma in quotes")
+        }
+        None if whole.contains("quoted scalar") => (message, "close the quote"),
+        None => (message, "check the indentation, and that a space follows each colon"),
+    };
+    Fault::new(message).hint(hint).placed(fragment.place(offset..offset + 1))
+}
+
+/// Sets our message and hint apart within the parser's text.
+const OURS: char = '\u{1}';
+const CURLY: &str = "replace the curly quotes with straight ones";
+const BANG: &str = "put a value that starts with `!` in quotes, as in `filter: '!(x > 1)'`";
+
+fn refuse<T, E: de::Error>(message: impl fmt::Display, hint: &str) -> std::result::Result<T, E> {
+    Err(E::custom(format!("{OURS}{message}{OURS}{hint}")))
+}
+
+/// Builds the tree as it is parsed, so that the parser gives each refusal its place.
+#[derive(Clone, Copy)]
+struct Tree<'a> {
+    budget: &'a Cell<usize>,
+}
+
+impl Tree<'_> {
+    fn spend<E: de::Error>(self, cost: usize) -> std::result::Result<(), E> {
+        match self.budget.get().checked_sub(cost) {
+            Some(left) => Ok(self.budget.set(left)),
+            None => refuse("aliases expand to too many values", "share data and models through `estimable.yaml`"),
+        }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Tree<'_> {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Value, D::Error> {
+        self.spend(1)?;
+        deserializer.deserialize_any(self)
+    }
+}
+
+macro_rules! visit_simple {
+    ($($method:ident($($value:ident: $type:ty)?) => $result:expr),*) => {$(
+        fn $method<E: de::Error>(self $(, $value: $type)?) -> std::result::Result<Value, E> {
+            Ok($result.into())
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Tree<'_> {
+    type Value = Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a value")
+    }
+
+    visit_simple!(
+        visit_unit() => Value::Null, visit_none() => Value::Null, visit_bool(flag: bool) => flag,
+        visit_i64(whole: i64) => whole, visit_u64(whole: u64) => whole,
+        visit_i128(whole: i128) => whole.to_string(), visit_u128(whole: u128) => whole.to_string(),
+        visit_f64(real: f64) => if real.is_finite() { Value::from(real) } else { Value::from(real.to_string()) }
+    );
+
+    fn visit_str<E: de::Error>(self, text: &str) -> std::result::Result<Value, E> {
+        self.spend(text.len())?;
+        Ok(text.into())
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, _: A) -> std::result::Result<Value, A::Error> {
+        refuse("YAML reads `!` as the start of a tag", BANG)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> std::result::Result<Value, A::Error> {
+        std::iter::from_fn(|| list.next_element_seed(self).transpose()).collect()
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> std::result::Result<Value, A::Error> {
+        let (mut map, mut merged) = (Map::new(), Map::new());
+        while let Some(key) = entries.next_key_seed(NewKey(self, &map))? {
+            match entries.next_value_seed(self)? {
+                Value::Object(inherited) if key == "<<" => merged.extend(inherited),
+                value => drop(map.insert(key, value)),
+            }
+        }
+        merged.extend(map);
+        Ok(Value::Object(merged))
+    }
+}
+
+/// A key, as typed, that the map does not have yet.
+struct NewKey<'a>(Tree<'a>, &'a Map<String, Value>);
+
+impl<'de> DeserializeSeed<'de> for NewKey<'_> {
+    type Value = String;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<String, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for NewKey<'_> {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{OURS}YAML reads this as a map within a key{OURS}put a value that starts with `{{{{` in quotes")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> std::result::Result<String, E> {
+        self.0.spend(key.len())?;
+        if self.1.contains_key(key) {
+            return refuse(format!("the key `{key}` is repeated"), "a key may be set once: remove or rename one");
+        }
+        Ok(key.into())
+    }
+}
