@@ -28,9 +28,9 @@ impl Dunnett {
             return Err(Refusal::new("Dunnett's adjustment needs linearly independent contrasts")
                 .hint("use `adjust: scheffe` or `adjust: sidak` for this family"));
         }
-        let loadings = product_loadings(correlation);
-        let product = DMatrix::from_fn(size, size, |i, j| if i == j { 1.0 } else { loadings[i] * loadings[j] });
-        if (correlation - &product).amax() < 1e-9 {
+        // A loading near 1 makes the integrand steep and slow, which is worth it only if the product form is exact.
+        let loadings = product_loadings(correlation, 0.99999);
+        if (correlation - product_form(&loadings)).amax() < 1e-9 {
             return Ok(Self { above: ScaleMixture::new(size, move |w| product_tail(&loadings, w)) });
         }
         if size > MOST_GENERAL_CONTRASTS {
@@ -39,7 +39,8 @@ impl Dunnett {
             ))
             .hint("`adjust: sidak` is slightly conservative and has no limit"));
         }
-        let ratio = Ratio::between(correlation, &product);
+        let loadings = product_loadings(correlation, 0.99);
+        let ratio = Ratio::between(correlation, &product_form(&loadings));
         Ok(Self { above: ScaleMixture::new(size, move |w| product_tail(&loadings, w) * ratio.at(w)) })
     }
 
@@ -53,12 +54,16 @@ impl Dunnett {
     }
 }
 
-/// The λ whose products fit the off-diagonal correlations best, by coordinate descent.
-fn product_loadings(correlation: &DMatrix<f64>) -> Vec<f64> {
+fn product_form(loadings: &[f64]) -> DMatrix<f64> {
+    DMatrix::from_fn(loadings.len(), loadings.len(), |i, j| if i == j { 1.0 } else { loadings[i] * loadings[j] })
+}
+
+/// The λ within ±`limit` whose products fit the off-diagonal correlations best, by coordinate descent.
+fn product_loadings(correlation: &DMatrix<f64>, limit: f64) -> Vec<f64> {
     let size = correlation.nrows();
     let mut loadings: Vec<f64> = (0..size).map(|i| correlation[(0, i)].signum() * 0.7).collect();
     if size == 2 {
-        return loadings.iter().map(|l| l.signum() * correlation[(0, 1)].abs().sqrt()).collect();
+        return loadings.iter().map(|l| l.signum() * correlation[(0, 1)].abs().sqrt().min(limit)).collect();
     }
     for _ in 0..5000 {
         let mut moved: f64 = 0.0;
@@ -66,7 +71,7 @@ fn product_loadings(correlation: &DMatrix<f64>) -> Vec<f64> {
             let others = || (0..size).filter(|&j| j != i);
             let along: f64 = others().map(|j| correlation[(i, j)] * loadings[j]).sum();
             let length: f64 = others().map(|j| loadings[j].powi(2)).sum();
-            let best = if length > 1e-20 { (along / length).clamp(-0.999, 0.999) } else { 0.0 };
+            let best = if length > 1e-20 { (along / length).clamp(-limit, limit) } else { 0.0 };
             moved = moved.max((best - loadings[i]).abs());
             loadings[i] = best;
         }
@@ -103,22 +108,28 @@ struct Ratio {
 
 impl Ratio {
     const INTERVALS: usize = 18;
+    /// Beyond this w the tails are below 10⁻¹⁹⁰, and the ratio is taken as constant.
+    const REACH: f64 = 30.0;
+
+    fn position(w: f64) -> f64 {
+        w.min(Self::REACH) / (w.min(Self::REACH) + 4.0)
+    }
 
     fn node(index: usize) -> f64 {
-        (1.0 - (PI * index as f64 / Self::INTERVALS as f64).cos()) / 2.0
+        Self::position(Self::REACH) * (1.0 - (PI * index as f64 / Self::INTERVALS as f64).cos()) / 2.0
     }
 
     fn between(correlation: &DMatrix<f64>, product: &DMatrix<f64>) -> Self {
         let value = |index: usize| {
             let w = 4.0 * Self::node(index) / (1.0 - Self::node(index));
-            // Both tails are 1 at zero, and far out both are the Bonferroni bound.
-            if index == 0 || w > 30.0 { 1.0 } else { lattice_tail(correlation, w) / lattice_tail(product, w) }
+            // Both tails are 1 at zero.
+            if index == 0 { 1.0 } else { lattice_tail(correlation, w) / lattice_tail(product, w) }
         };
         Self { values: (0..=Self::INTERVALS).into_par_iter().map(value).collect() }
     }
 
     fn at(&self, w: f64) -> f64 {
-        let x = w / (w + 4.0);
+        let x = Self::position(w);
         let (mut above, mut below) = (0.0, 0.0);
         for (index, &value) in self.values.iter().enumerate() {
             let gap = x - Self::node(index);

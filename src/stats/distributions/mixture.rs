@@ -1,9 +1,11 @@
 //! Turns the tail of a statistic with known σ into the tail of the same statistic divided by an estimate of σ.
 
 use std::cell::RefCell;
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::LN_2;
 
 use foldhash::HashMap;
+
+use super::special::log_gamma_peak;
 
 /// ∫ tail(q·s) f(s) ds, where ν·s² is χ² with ν degrees of freedom.
 ///
@@ -27,17 +29,13 @@ impl ScaleMixture {
             return (self.tail)(q);
         }
         let half = df / 2.0;
-        let log_scale = if half > 1e3 {
-            LN_2 + (half / (2.0 * PI)).ln() / 2.0 - 1.0 / (12.0 * half)
-        } else {
-            LN_2 + half * half.ln() - half - libm::lgamma(half)
-        };
+        let log_scale = LN_2 + log_gamma_peak(half);
         let step = (0.8 / (2.0 * (df + self.steepness)).sqrt()).log2().floor().min(-4.0).exp2();
         let (log_q, start) = (q.ln(), ((q * peak).ln() / step).round());
         let mut nodes = self.nodes.borrow_mut();
         let mut sum = 0.0;
         for (first, direction) in [(start, -1.0), (start + 1.0, 1.0)] {
-            for count in 0..6000 {
+            for count in 0..100_000 {
                 let node = (first + direction * f64::from(count)) * step;
                 let u = node - log_q;
                 let density = (log_scale + half * (2.0 * u - (2.0 * u).exp_m1())).exp();
@@ -48,6 +46,11 @@ impl ScaleMixture {
                 sum += term;
                 // The integrand has one peak, so a negligible term means that the rest of this side is too.
                 if term < 1e-16 * sum {
+                    break;
+                }
+                // With a fraction of a degree of freedom the left side is very long, but from here it is geometric.
+                if direction < 0.0 && node.max(u) < -30.0 {
+                    sum += term / (df * step).exp_m1();
                     break;
                 }
             }

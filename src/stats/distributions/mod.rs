@@ -10,6 +10,8 @@ use libm::lgamma;
 use range::StudentisedRange;
 use special::{beta_tails, gamma_tails, normal_density, normal_upper};
 
+const FAR: f64 = 1e100;
+
 /// P(X ≤ x) and P(X > x).
 #[derive(Debug, Clone, Copy)]
 pub struct Tails {
@@ -20,6 +22,10 @@ pub struct Tails {
 impl Tails {
     const UNDEFINED: Self = Self { lower: f64::NAN, upper: f64::NAN };
     const ALL_ABOVE: Self = Self { lower: 0.0, upper: 1.0 };
+
+    fn from_lower(lower: f64) -> Self {
+        Self { lower, upper: 1.0 - lower }
+    }
 
     fn swapped(self) -> Self {
         Self { lower: self.upper, upper: self.lower }
@@ -70,17 +76,24 @@ impl Distribution {
                 Tails { lower: normal_upper(-z), upper: normal_upper(z) }
             }
             Self::T(df) if df == f64::INFINITY => STANDARD_NORMAL.tails(x),
+            // Out here the tails are exact powers of x, and x² or df·x may overflow.
+            Self::T(df) | Self::F(_, df) if x > FAR => {
+                let power = if matches!(self, Self::T(_)) { df } else { df / 2.0 };
+                Tails::from_lower(self.upper(FAR) * (FAR / x).powf(power)).swapped()
+            }
+            Self::T(_) if x < 0.0 => self.tails(-x).swapped(),
             Self::T(df) => {
                 let square = Self::F(1.0, df).tails(x * x);
-                let positive = Tails { lower: 0.5 + square.lower / 2.0, upper: square.upper / 2.0 };
-                if x < 0.0 { positive.swapped() } else { positive }
+                Tails { lower: 0.5 + square.lower / 2.0, upper: square.upper / 2.0 }
             }
             Self::ChiSquared(df) => gamma_tails(df / 2.0, x / 2.0),
+            Self::F(df, f64::INFINITY) => Self::ChiSquared(df).tails(df * x),
             Self::F(df, df_error) => beta_tails(df / 2.0, df_error / 2.0, df * x.max(0.0) / df_error),
             Self::Range { groups, df } => StudentisedRange::new(groups).tails(x, df),
             Self::Binomial { .. } | Self::Poisson(_) if x < 0.0 => Tails::ALL_ABOVE,
             Self::Binomial { n, .. } if x >= n => Tails::ALL_ABOVE.swapped(),
             Self::Binomial { n, prob } => beta_tails(x.floor() + 1.0, n - x.floor(), prob / (1.0 - prob)).swapped(),
+            Self::Poisson(_) if x == f64::INFINITY => Tails::ALL_ABOVE.swapped(),
             Self::Poisson(mean) => gamma_tails(x.floor() + 1.0, mean).swapped(),
         }
     }
@@ -128,8 +141,7 @@ impl Distribution {
     fn least_count(self, target: Tails, most: f64) -> f64 {
         // A tail that equals the target exactly must count as reaching it, whichever way it was rounded.
         const SLACK: f64 = 1e-12;
-        let reaches = |count: f64| {
-            let tails = self.tails(count);
+        let reaches = |tails: Tails| {
             if target.lower <= 0.5 {
                 tails.lower >= target.lower * (1.0 - SLACK)
             } else {
@@ -137,11 +149,17 @@ impl Distribution {
             }
         };
         let (mut short, mut enough) = (-1.0, most);
-        while enough - short > 1.0 {
+        loop {
             let middle = f64::midpoint(short, enough).floor();
-            if reaches(middle) { enough = middle } else { short = middle }
+            if middle <= short || middle >= enough {
+                return enough;
+            }
+            match self.tails(middle) {
+                tails if tails.lower.is_nan() => return f64::NAN,
+                tails if reaches(tails) => enough = middle,
+                _ => short = middle,
+            }
         }
-        enough
     }
 
     pub fn is_discrete(self) -> bool {
@@ -161,10 +179,15 @@ impl Distribution {
     fn density(self, x: f64) -> f64 {
         match self {
             Self::Normal { mean, sd } => normal_density((x - mean) / sd) / sd,
+            Self::T(df) if df > 1e9 => normal_density(x),
             Self::T(df) => {
                 let scale = lgamma((df + 1.0) / 2.0) - lgamma(df / 2.0) - (df * std::f64::consts::PI).ln() / 2.0;
                 (scale - (df + 1.0) / 2.0 * (x * x / df).ln_1p()).exp()
             }
+            Self::ChiSquared(_) | Self::F(..) if x < 0.0 => 0.0,
+            // Both go as x^(df/2 − 1), so the limit at zero is finite and positive at 2 degrees of freedom alone.
+            Self::ChiSquared(df) if x == 0.0 => x.powf(df / 2.0 - 1.0) / 2.0,
+            Self::F(df, _) if x == 0.0 => x.powf(df / 2.0 - 1.0),
             Self::ChiSquared(df) => ((df / 2.0 - 1.0) * (x / 2.0).ln() - x / 2.0 - lgamma(df / 2.0)).exp() / 2.0,
             Self::F(df, df_error) => {
                 let (a, b, odds) = (df / 2.0, df_error / 2.0, df * x / df_error);

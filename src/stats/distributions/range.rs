@@ -18,7 +18,7 @@ impl StudentisedRange {
     }
 
     pub fn upper(&self, q: f64, df: f64) -> f64 {
-        self.above.upper(q, df, SQRT_2)
+        if self.groups < 2 { f64::NAN } else { self.above.upper(q, df, SQRT_2) }
     }
 
     pub fn tails(&self, q: f64, df: f64) -> Tails {

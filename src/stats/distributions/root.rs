@@ -5,7 +5,10 @@
 /// Chandrupatla's method: inverse quadratic interpolation where it is safe, bisection elsewhere.
 pub fn find_root(f: impl Fn(f64) -> f64, mut a: f64, mut b: f64, tolerance: f64) -> f64 {
     let (mut fa, mut fb) = (f(a), f(b));
-    if fa.is_nan() || fb.is_nan() || fa * fb > 0.0 {
+    if fa == 0.0 || fb == 0.0 {
+        return if fa == 0.0 { a } else { b };
+    }
+    if fa.is_nan() || fb.is_nan() || (fa > 0.0) == (fb > 0.0) {
         return f64::NAN;
     }
     let mut fraction = 0.5;
