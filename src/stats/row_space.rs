@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::design::{Design, SparseRow};
 use super::linalg::{
-    Matrix, OrderedQr, add_scaled, back_substitute, column, column_mut, forward_substitute, from_columns,
+    Matrix, OrderedQr, add_scaled, back_substitute, column, column_mut, forward_substitute, from_columns, norm,
 };
 
 /// Rounding leaves less than this share of a linear function outside the row space.
@@ -31,8 +31,8 @@ impl RowSpace {
         }
         let triangle = r.select_columns(&kept);
         let alias = |j: usize| {
-            let mut weights = column(r, j).to_vec();
-            back_substitute(&triangle, &mut weights);
+            let spread = norm(&column(r, j)[usize::from(design.layout.intercept)..]);
+            let weights = dependence(&triangle, column(r, j), 1e-12 * spread);
             let real = |&(i, weight): &(usize, f64)| weight.abs() * scales[i] > 1e-10 * scales[j];
             (j, kept.iter().copied().zip(weights).filter(real).collect())
         };
@@ -119,4 +119,19 @@ impl RowSpace {
         let basis = OrderedQr::of_columns(&rows, &all, &identity, super::linalg::Rank::Full, 0..0).effects;
         basis.tr_mul(&basis)
     }
+}
+
+/// Solves Rw = `target`, passing over any column that would explain no more than `noise`.
+///
+/// Rounding left on a covariate far from zero would be multiplied by its mean and land on the intercept.
+fn dependence(triangle: &Matrix, target: &[f64], noise: f64) -> Vec<f64> {
+    let mut weights = target.to_vec();
+    for j in (0..weights.len()).rev() {
+        let weight = if weights[j].abs() > noise { weights[j] / triangle[(j, j)] } else { 0.0 };
+        weights[j] = weight;
+        if weight != 0.0 {
+            add_scaled(&mut weights[..j], -weight, column(triangle, j));
+        }
+    }
+    weights
 }

@@ -49,9 +49,9 @@ impl OrderedQr {
             chosen.iter().map(|&j| column(x, j)).chain((0..y.ncols()).map(|j| column(y, j))).collect();
         let mut rows = Rows::new(&sources, staircase(x, sparse));
         let mut kept = Vec::new();
-        for j in 0..inputs {
+        for (j, source) in sources[..inputs].iter().enumerate() {
             let (live, values) = rows.nonzero_below(kept.len(), j);
-            let (remaining, length) = (norm(&values), norm(sources[j]));
+            let (remaining, length) = (norm(&values), norm(source));
             let dependent = match rank {
                 Rank::Full => remaining == 0.0,
                 Rank::Relative => remaining <= RELATIVE_TOLERANCE * length,
