@@ -18,14 +18,19 @@ pub fn levene(groups: &[Vec<f64>], centre: Centre) -> Result<Test> {
         let middle = if centre == Centre::Mean { mean(group) } else { quantile(&sorted(group), 0.5) };
         group.iter().map(|value| (value - middle).abs()).collect()
     };
-    let test = one_way(&groups.iter().map(deviations).collect::<Vec<_>>());
-    if test.f.is_nan() || groups.iter().all(|group| group.len() < 3) {
+    let deviations: Vec<Vec<f64>> = groups.iter().map(deviations).collect();
+    let (test, all) = (one_way(&deviations), deviations.concat());
+    let only_rounding = variance(&all) <= 1e-20 * mean(&all).powi(2);
+    if test.f.is_nan() || only_rounding || groups.iter().all(|group| group.len() < 3) {
         return Err(Refusal::new("this test needs groups of three or more rows whose deviations vary"));
     }
     Ok(test.into())
 }
 
 pub fn bartlett(groups: &[Vec<f64>]) -> Result<Test> {
+    if groups.len() < 2 {
+        return Err(Refusal::new("Bartlett's test needs two or more groups"));
+    }
     let parts: Vec<(f64, f64)> = groups.iter().map(|group| (group.len() as f64 - 1.0, variance(group))).collect();
     let (k, total) = (parts.len() as f64, parts.iter().map(|part| part.0).sum::<f64>());
     let pooled = parts.iter().map(|(df, variance)| df * variance).sum::<f64>() / total;
@@ -44,7 +49,7 @@ pub fn breusch_pagan(fit: &Fit, residuals: &[f64]) -> Result<Test> {
     }
     let scale = residuals.iter().fold(0.0, |largest: f64, residual| largest.max(residual.abs()));
     let squares: Vec<f64> = residuals.iter().map(|residual| (residual / scale).powi(2)).collect();
-    if variance(&squares) < 1e-20 {
+    if scale == 0.0 || variance(&squares) < 1e-20 {
         return Err(Refusal::new("the Breusch–Pagan test needs residuals that differ in size"));
     }
     let auxiliary = Summary::new(&fit.refitted(squares, Errors::Equal)?, 0);

@@ -39,7 +39,9 @@ pub fn box_cox(fit: &Fit, response: usize, level: f64) -> Result<BoxCox> {
     };
     let coarse = (-5..=5).map(|i| f64::from(i) * REACH / 5.0).map(|power| (power, likelihood(power)));
     let near = coarse.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |best| best.0);
-    let slope = |power: f64| likelihood(power + 1e-4) - likelihood(power - 1e-4);
+    // The likelihood changes on the scale of 1 / ln(y), so the step of the difference follows that.
+    let step = (1e-4 / logs.iter().fold(0.0, |largest: f64, log| largest.max(log.abs()))).min(0.1);
+    let slope = |power: f64| likelihood(power + step) - likelihood(power - step);
     let lambda = find_root(slope, near - REACH / 5.0, near + REACH / 5.0, 1e-9);
     if lambda.is_nan() {
         return Err(Refusal::new(format!("the Box–Cox likelihood has no maximum between −{REACH} and {REACH}"))

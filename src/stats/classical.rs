@@ -66,6 +66,9 @@ fn require_two_each(samples: &[Vec<f64>]) -> Result<()> {
 
 /// The mean of one sample, or the first mean less the second, with its standard error.
 pub fn mean_difference(samples: &[Vec<f64>], spread: Spread) -> Result<Estimate> {
+    if samples.iter().any(Vec::is_empty) {
+        return Err(Refusal::new("a sample has no values"));
+    }
     let value = samples.iter().zip([1.0, -1.0]).map(|(sample, sign)| sign * mean(sample)).sum();
     let df = |sample: &Vec<f64>| sample.len() as f64 - 1.0;
     let reciprocals: f64 = samples.iter().map(|sample| 1.0 / sample.len() as f64).sum();

@@ -21,6 +21,9 @@ pub fn durbin_watson(fit: &Fit, residuals: &[f64]) -> Result<Test> {
     if fit.df_residual() < 2.0 {
         return Err(Refusal::new("the Durbin–Watson test needs two or more residual degrees of freedom"));
     }
+    if residuals.iter().all(|&residual| residual == 0.0) {
+        return Err(Refusal::new("the Durbin–Watson test needs residuals that are not all zero"));
+    }
     let d = residuals.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>() / dot(residuals, residuals);
     Ok(Test::without_df(d, if fit.rows() < EXACT_BELOW { exact_p(fit, d) } else { approximate_p(fit, d) }))
 }

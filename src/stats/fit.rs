@@ -54,6 +54,19 @@ impl Errors {
         self.weights().map_or(1.0, |weights| weights[row])
     }
 
+    fn check(&self, rows: usize) -> Result<()> {
+        match self {
+            _ if rows == 0 => Err(Refusal::new("the model has no rows to fit")),
+            Self::Weighted(weights) if !weights.iter().all(|&weight| weight > 0.0 && weight.is_finite()) => {
+                Err(Refusal::new("every weight must be a positive number"))
+            }
+            Self::Correlated(root) if root.nrows() != rows => {
+                Err(Refusal::new(format!("the covariance matrix has {} rows, and the model has {rows}", root.nrows())))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// ln det Σ.
     pub fn log_determinant(&self) -> f64 {
         match self {
@@ -110,6 +123,7 @@ pub struct Fit {
 
 impl Fit {
     pub fn new(layout: Arc<Layout>, coding: Coding, responses: Vec<Response>, errors: Errors) -> Result<Self> {
+        errors.check(layout.rows)?;
         let mut fit = Self::unrefined(Arc::new(Design::new(layout, coding)?), responses, errors)?;
         refine::refine(&mut fit);
         fit.recognise_perfect_fits();

@@ -21,6 +21,9 @@ impl OneWayPlan<'_> {
     }
 
     pub fn least_size(&self, power: f64) -> Result<f64> {
+        if self.power(2.0).is_nan() {
+            return Err(Refusal::new("power needs two or more means, a positive `sd` and an `alpha` between 0 and 1"));
+        }
         let (mut short, mut enough) = (1.0, 2.0);
         while self.power(enough) < power {
             if enough > LARGEST_GROUP {

@@ -64,11 +64,16 @@ impl Source<'_> {
 
     /// Checks the magnitude, and shifts by the value nearest zero, which costs no value any of its own digits.
     fn prepare(&mut self, rows: usize) -> Result<()> {
-        let widen = |(low, high): (f64, f64), v: f64| (if v < low { v } else { low }, if v > high { v } else { high });
+        let widen = |(low, high): (f64, f64), v: f64| {
+            (if v < low { v } else { low }, if v > high || v.is_nan() { v } else { high })
+        };
         let (low, high) = match self.numbers[..] {
             [column] => column.iter().copied().fold((f64::MAX, f64::MIN), widen),
             _ => (0..rows).map(|row| self.product(row)).fold((f64::MAX, f64::MIN), widen),
         };
+        if high.is_nan() {
+            return Err(Refusal::new("a column of the model holds a value that is not a number"));
+        }
         let largest = high.max(-low);
         if largest != 0.0 && !MAGNITUDES.contains(&largest) {
             return Err(Refusal::new(format!("values of size {largest:.0e} are beyond the range that can be fitted"))

@@ -13,7 +13,12 @@ pub fn shapiro_wilk(values: &[f64]) -> Result<Test> {
         return Err(Refusal::new(format!("the Shapiro–Wilk test takes 3 to 5000 values, not {}", values.len()))
             .hint("a `qq` plot works at any size"));
     }
-    let (n, ordered) = (values.len() as f64, centred(&sorted(values)));
+    let (n, mut ordered) = (values.len() as f64, centred(&sorted(values)));
+    let range = ordered[values.len() - 1] - ordered[0];
+    if range.is_nan() || range <= 4.0 * f64::EPSILON * values[0].abs() {
+        return Err(Refusal::new("the Shapiro–Wilk test needs values that vary"));
+    }
+    ordered.iter_mut().for_each(|value| *value /= range);
     let spans: Vec<f64> =
         ordered.iter().rev().zip(&ordered).take(values.len() / 2).map(|(high, low)| high - low).collect();
     let w = (dot(&weights(values.len()), &spans).powi(2) / dot(&ordered, &ordered)).min(1.0);

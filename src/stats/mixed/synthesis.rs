@@ -36,8 +36,12 @@ impl MeanSquares {
             Some(&term) => reach(row, term).map_or(0.0, |size| tidy(size / df[row])),
             None => f64::from(df[row] > 0.0),
         };
+        // A mean square may be the denominator of a test, so one that is only rounding must be zero.
         let ss = |row: usize, response: usize| {
-            projections.get(row).map_or_else(|| fit.rss(response), |p| p.column(response).norm_squared())
+            let Some(projection) = projections.get(row) else { return fit.rss(response) };
+            let rounding =
+                f64::EPSILON * fit.effects.column(response).norm() + 1e-14 * probes.values.column(response).norm();
+            Some(projection.column(response).norm_squared()).filter(|ss| ss.sqrt() > rounding).unwrap_or(0.0)
         };
         let fixed_in = |row| (0..terms).filter(|t| !random_terms.contains(t) && reach(row, *t).is_some()).collect();
         Self {
