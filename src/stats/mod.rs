@@ -30,6 +30,8 @@ pub mod row_space;
 pub mod select;
 pub mod shapiro;
 pub mod summary;
+#[cfg(test)]
+mod tests;
 pub mod unrelated;
 
 use std::sync::Arc;
