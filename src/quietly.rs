@@ -11,7 +11,11 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Option<T> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| if !IS_CATCHING.get() { report(info) }));
+        panic::set_hook(Box::new(move |info| {
+            if !IS_CATCHING.get() {
+                report(info)
+            }
+        }));
     });
     let before = IS_CATCHING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));

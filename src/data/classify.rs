@@ -37,20 +37,29 @@ pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Pa
     let typed = sorted_factor(cells, codes);
     let readings: Vec<Reading> = typed.levels.iter().map(|level| Reading::of(level)).collect();
     let counts = typed.counts();
-    let rows_where = |test: &dyn Fn(Reading) -> bool| readings.iter().zip(&counts).filter(|(r, _)| test(**r)).map(|found| found.1).sum::<usize>();
+    let rows_where = |test: &dyn Fn(Reading) -> bool| {
+        readings.iter().zip(&counts).filter(|(r, _)| test(**r)).map(|found| found.1).sum::<usize>()
+    };
     let (numbers, words) = (rows_where(&Reading::is_number), rows_where(&|reading| !reading.is_number()));
-    let is_whole = |(level, reading): (&String, &Reading)| !reading.is_number() || level.bytes().all(|byte| byte.is_ascii_digit());
-    let are_codes = typed.levels.iter().any(|level| is_code(level.as_bytes())) && typed.levels.iter().zip(&readings).all(is_whole);
+    let is_whole =
+        |(level, reading): (&String, &Reading)| !reading.is_number() || level.bytes().all(|byte| byte.is_ascii_digit());
+    let are_codes =
+        typed.levels.iter().any(|level| is_code(level.as_bytes())) && typed.levels.iter().zip(&readings).all(is_whole);
     let is_censored = numbers > 0 && typed.levels.iter().any(|level| is_censored(level));
     if are_codes || (words >= numbers && words > 0 && !is_censored) {
         return Parsed { column: Column::Factor(typed), flawed: None };
     }
-    let [points, commas] = [Mark::Point, Mark::Comma].map(|mark| rows_where(&|reading| reading.settles() == Some(mark)));
-    let holds = |symbol| typed.levels.iter().zip(&readings).any(|(level, reading)| reading.is_ambiguous() && level.contains(symbol));
+    let [points, commas] =
+        [Mark::Point, Mark::Comma].map(|mark| rows_where(&|reading| reading.settles() == Some(mark)));
+    let holds = |symbol| {
+        typed.levels.iter().zip(&readings).any(|(level, reading)| reading.is_ambiguous() && level.contains(symbol))
+    };
     let (mark, doubt) = match context.declared {
         Some(mark) => (mark, None),
         None if points + commas > 0 => (if points >= commas { Mark::Point } else { Mark::Comma }, None),
-        None if holds(',') && context.has_semicolons && !holds('.') && context.seen != Some(Mark::Point) => (Mark::Comma, None),
+        None if holds(',') && context.has_semicolons && !holds('.') && context.seen != Some(Mark::Point) => {
+            (Mark::Comma, None)
+        }
         None if holds(',') || context.seen == Some(Mark::Comma) => (Mark::Point, Some(Trouble::Ambiguous)),
         None => (Mark::Point, (context.has_semicolons && context.seen.is_none()).then_some(Trouble::Doubtful)),
     };

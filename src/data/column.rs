@@ -58,9 +58,10 @@ impl Column {
     pub fn select(&self, rows: &[usize]) -> Self {
         match self {
             Self::Numbers(numbers) => Self::Numbers(Arc::new(rows.iter().map(|&row| numbers[row]).collect())),
-            Self::Factor(Factor { levels, codes }) => {
-                Self::Factor(Factor { levels: levels.clone(), codes: Arc::new(rows.iter().map(|&row| codes[row]).collect()) })
-            }
+            Self::Factor(Factor { levels, codes }) => Self::Factor(Factor {
+                levels: levels.clone(),
+                codes: Arc::new(rows.iter().map(|&row| codes[row]).collect()),
+            }),
         }
     }
 
@@ -101,7 +102,9 @@ impl Column {
     fn read_levels(&self, read: impl Fn(&str) -> Option<f64>) -> Option<Numbers> {
         let Self::Factor(factor) = self else { return None };
         let values: Vec<f64> = factor.levels.iter().map(|level| read(level)).collect::<Option<_>>()?;
-        Some(Arc::new(factor.codes.iter().map(|&code| values.get(code as usize).copied().unwrap_or(f64::NAN)).collect()))
+        Some(Arc::new(
+            factor.codes.iter().map(|&code| values.get(code as usize).copied().unwrap_or(f64::NAN)).collect(),
+        ))
     }
 
     pub fn as_truths(&self) -> Option<Numbers> {
@@ -131,7 +134,8 @@ impl Column {
 
 /// A factor from a label for each code. Equal labels merge, and None is missing.
 pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
-    let mut order: Vec<(&str, usize)> = labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code))).collect();
+    let mut order: Vec<(&str, usize)> =
+        labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code))).collect();
     if order.iter().all(|(label, _)| spelled_number(label).is_some()) {
         let value = |label: &str| spelled_number(label).unwrap_or_default();
         order.sort_by(|a, b| value(a.0).total_cmp(&value(b.0)).then(a.0.cmp(b.0)));
@@ -145,7 +149,10 @@ pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
         }
         targets[code] = levels.len() as u32 - 1;
     }
-    Factor::new(levels, codes.iter().map(|&code| targets.get(code as usize).copied().unwrap_or(Factor::MISSING)).collect())
+    Factor::new(
+        levels,
+        codes.iter().map(|&code| targets.get(code as usize).copied().unwrap_or(Factor::MISSING)).collect(),
+    )
 }
 
 /// Without regard to case, and with runs of digits compared as numbers.
@@ -179,7 +186,8 @@ pub fn clean_text(text: &str) -> String {
         return text.trim().into();
     }
     let is_invisible = |c: char| matches!(c, '\u{200b}' | '\u{feff}' | '\r') || (c.is_control() && !c.is_whitespace());
-    let spaced: String = text.nfc().filter(|&c| !is_invisible(c)).map(|c| if c.is_whitespace() { ' ' } else { c }).collect();
+    let spaced: String =
+        text.nfc().filter(|&c| !is_invisible(c)).map(|c| if c.is_whitespace() { ' ' } else { c }).collect();
     spaced.trim().into()
 }
 

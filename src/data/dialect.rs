@@ -49,7 +49,9 @@ fn has_tab_runs(lines: &[&[u8]]) -> bool {
 }
 
 fn commas_are_in_numbers(lines: &[&[u8]]) -> bool {
-    let is_inner = |line: &[u8], at: usize| at > 0 && line[at - 1].is_ascii_digit() && line.get(at + 1).is_some_and(u8::is_ascii_digit);
+    let is_inner = |line: &[u8], at: usize| {
+        at > 0 && line[at - 1].is_ascii_digit() && line.get(at + 1).is_some_and(u8::is_ascii_digit)
+    };
     lines.first().is_some_and(|first| !first.contains(&b','))
         && lines.iter().all(|line| memchr::memchr_iter(b',', line).all(|at| is_inner(line, at)))
 }
@@ -103,12 +105,14 @@ struct Line {
 pub fn find_header(text: &[u8], mut start: usize, delimiter: u8) -> Option<Range<usize>> {
     let (mut lines, mut follows_blank) = (Vec::new(), false);
     while start < text.len() && lines.len() < SAMPLED_LINES {
-        let to_line_end = || start..text[start..].iter().position(|&byte| ends_line(byte)).map_or(text.len(), |end| start + end);
+        let to_line_end =
+            || start..text[start..].iter().position(|&byte| ends_line(byte)).map_or(text.len(), |end| start + end);
         let span = records::record(text, start, delimiter).unwrap_or_else(|_| to_line_end());
         let record = &text[span.clone()];
         let cells: Vec<String> = records::fields(record, 0, delimiter).map(|field| cell_text(&record[field])).collect();
         let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
-        let is_number = |&at: &usize| !cells[at].is_empty() && (is_missing(&cells[at]) || Reading::of(&cells[at]).is_number());
+        let is_number =
+            |&at: &usize| !cells[at].is_empty() && (is_missing(&cells[at]) || Reading::of(&cells[at]).is_number());
         start = records::next_line(text, span.end);
         if filled > 0 && !(lines.is_empty() && record.starts_with(b"# ")) {
             lines.push(Line { span, filled, numbers: (0..cells.len()).filter(is_number).collect(), follows_blank });
@@ -118,10 +122,14 @@ pub fn find_header(text: &[u8], mut start: usize, delimiter: u8) -> Option<Range
     let usual = mode(&lines.iter().map(|line| line.filled).collect::<Vec<_>>()).0;
     let first = lines.iter().position(|line| 2 * line.filled > usual).unwrap_or(0);
     // A later line of words is the header if rows with numbers follow it, and it is fuller or set apart.
-    let starts_rows = |at: &usize| !lines[*at].numbers.is_empty() && lines[*at..].iter().take(3).all(|line| line.numbers == lines[*at].numbers);
+    let starts_rows = |at: &usize| {
+        !lines[*at].numbers.is_empty() && lines[*at..].iter().take(3).all(|line| line.numbers == lines[*at].numbers)
+    };
     let later = (first + 2..lines.len().min(first + 30)).find(starts_rows).map(|at| at - 1).filter(|&at| {
         let (line, title) = (&lines[at], &lines[first]);
-        line.numbers.is_empty() && line.filled >= usual && (line.filled > title.filled || (line.follows_blank && at < first + 12))
+        line.numbers.is_empty()
+            && line.filled >= usual
+            && (line.filled > title.filled || (line.follows_blank && at < first + 12))
     });
     lines.get(later.unwrap_or(first)).map(|line| line.span.clone())
 }

@@ -62,9 +62,11 @@ impl DataSet {
         let names = self.names();
         let Some(index) = find_name(&names, name) else { return Err(self.unknown_column(name)) };
         match self.entries[index + 1..].iter().find(|other| other.name == names[index]) {
-            Some(Entry { source: Some(again), .. }) => Err(Fault::new(format!("the column name `{}` is repeated", names[index]))
-                .hint("give each column that the report uses a name of its own")
-                .placed(self.sheet.place(None, *again))),
+            Some(Entry { source: Some(again), .. }) => {
+                Err(Fault::new(format!("the column name `{}` is repeated", names[index]))
+                    .hint("give each column that the report uses a name of its own")
+                    .placed(self.sheet.place(None, *again)))
+            }
             _ => Ok(index),
         }
     }
@@ -148,13 +150,17 @@ impl DataSet {
 
     fn case_clash(&self, entry: &Entry, factor: &Factor) -> Option<Warning> {
         let mut seen = foldhash::HashMap::default();
-        let clash = |(code, level): (usize, &String)| seen.insert(level.to_lowercase(), code).map(|other| [other, code]);
+        let clash =
+            |(code, level): (usize, &String)| seen.insert(level.to_lowercase(), code).map(|other| [other, code]);
         let mut pair = factor.levels.iter().enumerate().find_map(clash)?;
         let counts = factor.counts();
         pair.sort_by_key(|&code| counts[code]);
         let [rare, common] = pair.map(|code| &factor.levels[code]);
-        let fault = Fault::new(format!("`{rare}` and `{common}` are separate levels of `{}`, and differ only in case", entry.name))
-            .hint("if they are one level, spell them alike");
+        let fault = Fault::new(format!(
+            "`{rare}` and `{common}` are separate levels of `{}`, and differ only in case",
+            entry.name
+        ))
+        .hint("if they are one level, spell them alike");
         let row = factor.codes.iter().position(|&code| code as usize == pair[0])?;
         Some((Concern::LevelCase, self.at_cell(fault, entry, row)))
     }
@@ -164,17 +170,31 @@ fn explain(trouble: Trouble, column: &str, cell: &str, cells: usize) -> Fault {
     let settle = "say which mark is the decimal one, with `decimal: \",\"` or `decimal: \".\"`";
     match trouble {
         Trouble::StrayWord => {
-            let others = if cells > 1 { format!(" (nor can {} be read)", words::count(cells - 1, "more cell")) } else { String::new() };
-            let remedy = if numerals::is_censored(cell) { "decide what value a reading beyond a limit should have" } else { "correct it" };
-            Fault::new(format!("`{cell}` is not a number, but the column `{column}` holds numbers{others}")).hint(format!(
-                "{remedy}; or list it under `missing`; or, if the column holds labels, list that under `factors`"
-            ))
+            let others = if cells > 1 {
+                format!(" (nor can {} be read)", words::count(cells - 1, "more cell"))
+            } else {
+                String::new()
+            };
+            let remedy = if numerals::is_censored(cell) {
+                "decide what value a reading beyond a limit should have"
+            } else {
+                "correct it"
+            };
+            Fault::new(format!("`{cell}` is not a number, but the column `{column}` holds numbers{others}")).hint(
+                format!(
+                    "{remedy}; or list it under `missing`; or, if the column holds labels, list that under `factors`"
+                ),
+            )
         }
         Trouble::OtherMark => Fault::new(format!("`{cell}` does not have the decimal mark of the column `{column}`"))
             .hint("use one mark throughout the column, and check `decimal` if it is set"),
-        Trouble::Ambiguous => Fault::new(format!("`{cell}` in the column `{column}` is ambiguous: its mark could be a decimal mark or a thousands separator")).hint(settle),
-        Trouble::Doubtful => {
-            Fault::new(format!("`{cell}` is read with a decimal point, though in a file with semicolons it may mark thousands")).hint(settle)
-        }
+        Trouble::Ambiguous => Fault::new(format!(
+            "`{cell}` in the column `{column}` is ambiguous: its mark could be a decimal mark or a thousands separator"
+        ))
+        .hint(settle),
+        Trouble::Doubtful => Fault::new(format!(
+            "`{cell}` is read with a decimal point, though in a file with semicolons it may mark thousands"
+        ))
+        .hint(settle),
     }
 }

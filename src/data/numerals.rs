@@ -86,13 +86,16 @@ pub fn is_code(cell: &[u8]) -> bool {
 
 /// Like `<0.05`.
 pub fn is_censored(cell: &str) -> bool {
-    cell.starts_with(['<', '>', '≤', '≥']) && Reading::of(cell.trim_start_matches(['<', '>', '≤', '≥', '=', ' '])).is_number()
+    cell.starts_with(['<', '>', '≤', '≥'])
+        && Reading::of(cell.trim_start_matches(['<', '>', '≤', '≥', '=', ' '])).is_number()
 }
 
 /// The number that the bytes start with, and its length, for the common case of no sign of trouble.
 #[inline]
 pub fn plain_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
-    fast_float2::parse_partial::<f64, _>(bytes).ok().filter(|&(number, length)| number.is_finite() && !is_code(&bytes[..length]))
+    fast_float2::parse_partial::<f64, _>(bytes)
+        .ok()
+        .filter(|&(number, length)| number.is_finite() && !is_code(&bytes[..length]))
 }
 
 /// A whole field as a number with no separator but the decimal mark.

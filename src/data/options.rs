@@ -36,7 +36,8 @@ impl ReadOptions {
         };
         let encoding = |name: &str| {
             let usual = ["utf-8", "utf-16le", "utf-16be", "windows-1252", "windows-1250", "macintosh", "shift_jis"];
-            let found = [name, &name.replace('-', "")].map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+            let found =
+                [name, &name.replace('-', "")].map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
             found[0].or(found[1]).ok_or_else(|| Fault::unknown("encoding", name, usual).at("encoding"))
         };
         require(spec.header_row != Some(0), "header_row", "lines are numbered from 1")?;

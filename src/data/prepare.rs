@@ -30,7 +30,14 @@ impl DataSet {
             Entry { name: name.clone(), label: None, source, is_declared_factor, content: OnceLock::new() }
         };
         let entries = sheet.names.iter().enumerate().filter(|(_, name)| !name.is_empty()).map(entry).collect();
-        let mut data = Self { name: name.into(), params: params.clone(), sheet, entries, sheet_rows: None, allowed: spec.allow.to_vec() };
+        let mut data = Self {
+            name: name.into(),
+            params: params.clone(),
+            sheet,
+            entries,
+            sheet_rows: None,
+            allowed: spec.allow.to_vec(),
+        };
         if let Some(stack) = &spec.stack {
             data.stack(stack, warnings).at("stack")?;
         }
@@ -68,10 +75,17 @@ impl DataSet {
 
     fn stack(&mut self, stack: &Stack, warnings: &Warnings) -> Result<()> {
         let (rows, count) = (self.len(), stack.columns.len());
-        require(count > 0 && rows * count <= MOST_STACKED_ROWS, "columns", "stacking must give from 1 to 100 million rows")?;
+        require(
+            count > 0 && rows * count <= MOST_STACKED_ROWS,
+            "columns",
+            "stacking must give from 1 to 100 million rows",
+        )?;
         self.prefetch(&stack.columns.iter().map(|name| &**name).collect::<Vec<_>>())?;
-        let columns: Vec<Column> = stack.columns.iter().map(|name| self.column(name, warnings)).collect::<Result<_>>().at("columns")?;
-        if let Some(text) = columns.iter().position(Column::is_factor).filter(|_| !columns.iter().all(Column::is_factor)) {
+        let columns: Vec<Column> =
+            stack.columns.iter().map(|name| self.column(name, warnings)).collect::<Result<_>>().at("columns")?;
+        if let Some(text) =
+            columns.iter().position(Column::is_factor).filter(|_| !columns.iter().all(Column::is_factor))
+        {
             return Err(columns[text].not_numbers(&stack.columns[text]).at("columns"));
         }
         for name in stack.columns.iter() {
@@ -81,7 +95,8 @@ impl DataSet {
         self.take_rows(&(0..rows * count).map(|row| row % rows).collect::<Vec<_>>());
         let levels = stack.columns.iter().map(|name| clean_text(name)).collect();
         let names = Column::Factor(Factor::new(levels, (0..rows * count).map(|row| (row / rows) as u32).collect()));
-        for (key, name, column) in [("names", &stack.names, names), ("values", &stack.values, Column::joined(&columns))] {
+        for (key, name, column) in [("names", &stack.names, names), ("values", &stack.values, Column::joined(&columns))]
+        {
             require(!self.names().contains(&&**name), key, format!("there is a column `{name}` already"))?;
             self.entries.push(Entry::made(name, column));
         }
@@ -139,8 +154,12 @@ impl DataSet {
             None => Ok(factor.recode(levels, &targets)),
             Some(row) => {
                 let value = factor.label(row).unwrap_or_default();
-                let fault = Fault::new(format!("`{value}` is not among the declared levels of `{}`", entry.name))
-                    .hint(format!("they are {}; correct it, declare it, or leave its rows out with `filter`", words::quoted(&levels)));
+                let fault = Fault::new(format!("`{value}` is not among the declared levels of `{}`", entry.name)).hint(
+                    format!(
+                        "they are {}; correct it, declare it, or leave its rows out with `filter`",
+                        words::quoted(&levels)
+                    ),
+                );
                 Err(self.at_cell(fault, entry, row))
             }
         }

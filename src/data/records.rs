@@ -86,7 +86,9 @@ pub fn field_end(text: &[u8], start: usize, delimiter: u8) -> usize {
 
 pub fn fields(text: &[u8], start: usize, delimiter: u8) -> impl Iterator<Item = Range<usize>> {
     let field = move |start: usize| start..field_end(text, start, delimiter);
-    std::iter::successors(Some(field(start)), move |last| (text.get(last.end) == Some(&delimiter)).then(|| field(last.end + 1)))
+    std::iter::successors(Some(field(start)), move |last| {
+        (text.get(last.end) == Some(&delimiter)).then(|| field(last.end + 1))
+    })
 }
 
 /// What a field says, without its quotes and padding.

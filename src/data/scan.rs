@@ -49,9 +49,11 @@ impl<'a> Rows<'a> {
     /// There is a mode for each column of the file. Fails with the first row that has the wrong number of fields.
     pub fn scan(&self, modes: &[Mode]) -> Result<Vec<Scanned>, usize> {
         let length = |wanted: bool| if wanted { self.starts.len() } else { 0 };
-        let mut numbers: Vec<Vec<f64>> = modes.iter().map(|mode| vec![0.0; length(matches!(mode, Mode::Numbers(_)))]).collect();
+        let mut numbers: Vec<Vec<f64>> =
+            modes.iter().map(|mode| vec![0.0; length(matches!(mode, Mode::Numbers(_)))]).collect();
         let mut codes: Vec<Vec<u32>> = modes.iter().map(|mode| vec![0; length(*mode == Mode::Cells)]).collect();
-        let mut shares: Vec<_> = numbers.iter_mut().zip(&mut codes).map(|(n, c)| (n.chunks_mut(BATCH), c.chunks_mut(BATCH))).collect();
+        let mut shares: Vec<_> =
+            numbers.iter_mut().zip(&mut codes).map(|(n, c)| (n.chunks_mut(BATCH), c.chunks_mut(BATCH))).collect();
         let mut next_sinks = || -> Vec<Sink> {
             (shares.iter_mut().zip(modes))
                 .map(|((numbers, codes), mode)| match (mode, numbers.next(), codes.next()) {
@@ -73,15 +75,17 @@ impl<'a> Rows<'a> {
         if let Some(row) = ragged {
             return Err(row);
         }
-        let merged: Vec<_> = (0..modes.len()).map(|column| merge(batches.iter_mut().map(|sinks| &mut sinks[column]))).collect();
+        let merged: Vec<_> =
+            (0..modes.len()).map(|column| merge(batches.iter_mut().map(|sinks| &mut sinks[column]))).collect();
         drop(batches);
         let cell = |field: &&[u8]| Some(cell_text(field)).filter(|cell| !(self.is_missing)(cell));
-        let finish = |(((mode, (is_plain, distinct)), numbers), codes): (((&Mode, (bool, IndexSet<_, _>)), _), _)| match mode {
-            Mode::Skip => Scanned::Skipped,
-            Mode::Numbers(_) if is_plain => Scanned::Numbers(Arc::new(numbers)),
-            Mode::Numbers(_) => Scanned::NotPlain,
-            Mode::Cells => Scanned::Cells(distinct.iter().map(cell).collect(), codes),
-        };
+        let finish =
+            |(((mode, (is_plain, distinct)), numbers), codes): (((&Mode, (bool, IndexSet<_, _>)), _), _)| match mode {
+                Mode::Skip => Scanned::Skipped,
+                Mode::Numbers(_) if is_plain => Scanned::Numbers(Arc::new(numbers)),
+                Mode::Numbers(_) => Scanned::NotPlain,
+                Mode::Cells => Scanned::Cells(distinct.iter().map(cell).collect(), codes),
+            };
         Ok(modes.iter().zip(merged).zip(numbers).zip(codes).map(finish).collect())
     }
 
@@ -130,7 +134,9 @@ impl<'a> Rows<'a> {
 }
 
 /// Whether every batch was plain, and the distinct cells of all, to which each batch's codes are changed.
-fn merge<'a: 's, 'out: 's, 's>(sinks: impl Iterator<Item = &'s mut Sink<'a, 'out>>) -> (bool, IndexSet<&'a [u8], RandomState>) {
+fn merge<'a: 's, 'out: 's, 's>(
+    sinks: impl Iterator<Item = &'s mut Sink<'a, 'out>>,
+) -> (bool, IndexSet<&'a [u8], RandomState>) {
     let (mut all_plain, mut all) = (true, IndexSet::default());
     for sink in sinks {
         match sink {

@@ -45,10 +45,13 @@ impl Sheet {
         let mut starts = records::record_starts(bytes, header.unwrap_or(bytes.len()), delimiter).map_err(open_quote)?;
         let has_header = options.header_row != Some(0);
         if starts.len() <= usize::from(has_header) {
-            return Err(Fault::new("there are no rows of data").hint("a line of column names comes first, then a line for each row"));
+            return Err(Fault::new("there are no rows of data")
+                .hint("a line of column names comes first, then a line for each row"));
         }
         let header = if has_header { starts.remove(0) } else { starts[0] };
-        let cells = |start| records::fields(bytes, start, delimiter).take(MOST_COLUMNS + 1).map(|field| cell_text(&bytes[field]));
+        let cells = |start| {
+            records::fields(bytes, start, delimiter).take(MOST_COLUMNS + 1).map(|field| cell_text(&bytes[field]))
+        };
         let mut names: Vec<String> = cells(header).collect();
         if names.len() > MOST_COLUMNS {
             return Err(Fault::new(format!("this file has more than {MOST_COLUMNS} columns")));
@@ -70,16 +73,27 @@ impl Sheet {
     pub fn columns(&self, wanted: &[usize]) -> Result<Vec<Parsed>> {
         let mut parsed = self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
         let mut modes = vec![Mode::Skip; self.names.len()];
-        wanted.iter().filter(|&&column| parsed[column].is_none()).for_each(|&column| modes[column] = self.modes[column]);
+        wanted
+            .iter()
+            .filter(|&&column| parsed[column].is_none())
+            .for_each(|&column| modes[column] = self.modes[column]);
         let is_missing = |cell: &str| is_missing(cell, &self.missing);
         let least_fields = self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let rows = Rows { text: self.text.bytes(), starts: &self.starts, delimiter: self.text.delimiter, least_fields, is_missing: &is_missing };
+        let rows = Rows {
+            text: self.text.bytes(),
+            starts: &self.starts,
+            delimiter: self.text.delimiter,
+            least_fields,
+            is_missing: &is_missing,
+        };
         while modes.iter().any(|&mode| mode != Mode::Skip) {
             let scanned = rows.scan(&modes).map_err(|row| self.ragged(row))?;
             for (column, scanned) in scanned.into_iter().enumerate() {
                 modes[column] = if matches!(scanned, Scanned::NotPlain) { Mode::Cells } else { Mode::Skip };
                 match scanned {
-                    Scanned::Numbers(numbers) => parsed[column] = Some(Parsed { column: Column::Numbers(numbers), flawed: None }),
+                    Scanned::Numbers(numbers) => {
+                        parsed[column] = Some(Parsed { column: Column::Numbers(numbers), flawed: None })
+                    }
                     Scanned::Cells(cells, codes) => parsed[column] = Some(classify(&cells, &codes, self.context)),
                     Scanned::Skipped | Scanned::NotPlain => {}
                 }
@@ -114,7 +128,11 @@ impl Sheet {
 }
 
 fn is_missing(cell: &str, declared: &[String]) -> bool {
-    let is_same_number = |other: &str| super::column::spelled_number(other).is_some_and(|other| Reading::of(cell).under(Mark::Point).or(Reading::of(cell).under(Mark::Comma)) == Some(other));
+    let is_same_number = |other: &str| {
+        super::column::spelled_number(other).is_some_and(|other| {
+            Reading::of(cell).under(Mark::Point).or(Reading::of(cell).under(Mark::Comma)) == Some(other)
+        })
+    };
     numerals::is_missing(cell) || declared.iter().any(|other| other == cell || is_same_number(other))
 }
 
@@ -131,11 +149,17 @@ fn has_row_names(names: &[String], sample: &[Vec<String>]) -> bool {
         && (counts_up || are_words)
 }
 
-fn plan(sample: &[Vec<String>], width: usize, has_semicolons: bool, options: &ReadOptions) -> (classify::Context, Vec<Mode>) {
+fn plan(
+    sample: &[Vec<String>],
+    width: usize,
+    has_semicolons: bool,
+    options: &ReadOptions,
+) -> (classify::Context, Vec<Mode>) {
     let is_sound = |cell: &String| is_missing(cell, &options.missing) || Reading::of(cell).is_number();
     let cells = |column: usize| sample.iter().filter_map(move |row| row.get(column));
     let is_numeric: Vec<bool> = (0..width).map(|column| cells(column).all(is_sound)).collect();
-    let settled = |column: usize| cells(column).find_map(|cell| Reading::of(cell).settles()).filter(|_| is_numeric[column]);
+    let settled =
+        |column: usize| cells(column).find_map(|cell| Reading::of(cell).settles()).filter(|_| is_numeric[column]);
     let settled: Vec<Option<Mark>> = (0..width).map(settled).collect();
     let seen = [Mark::Comma, Mark::Point].into_iter().find(|mark| settled.contains(&Some(*mark)));
     let has_numeric_missing = options.missing.iter().any(|spelling| Reading::of(spelling).is_number());

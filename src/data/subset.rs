@@ -45,7 +45,10 @@ impl<'a> Subset<'a> {
         let rows: Vec<usize> = (0..self.len()).filter(is_complete).map(|row| self.data_row(row)).collect();
         if rows.is_empty() {
             let names: Vec<&str> = gappy.iter().map(|&index| names[index].as_ref()).collect();
-            return Err(Fault::new(format!("every row lacks a value of {}", words::quoted(&names).replace("` and `", "` or `"))));
+            return Err(Fault::new(format!(
+                "every row lacks a value of {}",
+                words::quoted(&names).replace("` and `", "` or `")
+            )));
         }
         Ok(Self { rows: Some(rows), selected: RefCell::default(), ..self })
     }
@@ -66,7 +69,9 @@ impl<'a> Subset<'a> {
     pub fn note(&self) -> Option<String> {
         let left_out = self.data.len() - self.len();
         let verb = if left_out == 1 { "was" } else { "were" };
-        (left_out > 0).then(|| format!("{} of {} {verb} left out for missing values.", words::count(left_out, "row"), self.data.len()))
+        (left_out > 0).then(|| {
+            format!("{} of {} {verb} left out for missing values.", words::count(left_out, "row"), self.data.len())
+        })
     }
 }
 

@@ -41,7 +41,8 @@ impl DataText {
             Cow::Owned(decoded) => text.converted = Some(decoded.into_bytes()),
         }
         if text.bytes().iter().take(4096).any(|&byte| byte == 0) {
-            return Err(Fault::new(format!("`{}` is neither text nor a workbook", text.name)).hint("save it as CSV, xlsx, xls or ods"));
+            return Err(Fault::new(format!("`{}` is neither text nor a workbook", text.name))
+                .hint("save it as CSV, xlsx, xls or ods"));
         }
         let announced = text.take_sep_line();
         let body = &text.bytes()[text.start..];
@@ -59,7 +60,8 @@ impl DataText {
         let announcement = &self.bytes()[self.start..line.end];
         let announcement = announcement.strip_prefix(b"\"").unwrap_or(announcement);
         let (key, rest) = announcement.split_at_checked(4)?;
-        let delimiter = rest.first().copied().filter(|byte| key.eq_ignore_ascii_case(b"sep=") && b",;\t|: ".contains(byte))?;
+        let delimiter =
+            rest.first().copied().filter(|byte| key.eq_ignore_ascii_case(b"sep=") && b",;\t|: ".contains(byte))?;
         self.start = records::next_line(self.bytes(), line.end);
         Some(delimiter)
     }
@@ -79,7 +81,8 @@ impl DataText {
 
     pub fn line_at(&self, offset: usize) -> Range<usize> {
         let bytes = self.bytes();
-        let start = bytes[..offset].iter().rposition(|&byte| ends_line(byte)).map_or(self.start.min(offset), |end| end + 1);
+        let start =
+            bytes[..offset].iter().rposition(|&byte| ends_line(byte)).map_or(self.start.min(offset), |end| end + 1);
         start..bytes[offset..].iter().position(|&byte| ends_line(byte)).map_or(bytes.len(), |end| offset + end)
     }
 

@@ -22,7 +22,8 @@ pub fn to_text(bytes: &[u8], sheet: Option<&str>) -> Result<String> {
 }
 
 fn damaged(reason: impl std::fmt::Display) -> Fault {
-    Fault::new(format!("cannot read this workbook: {reason}")).hint("save it again as xlsx without a password, or as CSV")
+    Fault::new(format!("cannot read this workbook: {reason}"))
+        .hint("save it again as xlsx without a password, or as CSV")
 }
 
 fn read(bytes: &[u8], sheet: Option<&str>) -> Result<String> {
@@ -30,7 +31,9 @@ fn read(bytes: &[u8], sheet: Option<&str>) -> Result<String> {
     let names = book.sheet_names();
     if let Some(sheet) = sheet {
         let by_number = || sheet.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
-        let index = find_name(&names, sheet).or_else(by_number).ok_or_else(|| Fault::unknown("sheet", sheet, &names).at("sheet"))?;
+        let index = find_name(&names, sheet)
+            .or_else(by_number)
+            .ok_or_else(|| Fault::unknown("sheet", sheet, &names).at("sheet"))?;
         return read_sheet(&mut book, &names[index]);
     }
     let visible = book.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
@@ -55,7 +58,9 @@ fn read_sheet(book: &mut Sheets<Book>, name: &str) -> Result<String> {
     } else {
         let range = book.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
-        range.used_cells().try_for_each(|(row, column, value)| writer.put((top + row as u32, left + column as u32), value, ""))?;
+        range
+            .used_cells()
+            .try_for_each(|(row, column, value)| writer.put((top + row as u32, left + column as u32), value, ""))?;
     }
     Ok(writer.finish())
 }
@@ -67,7 +72,11 @@ fn read_cell_by_cell(book: &mut Xlsx<Book>, name: &str, writer: &mut SheetWriter
     };
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
-        writer.put(cell.get_position(), &cell.get_value().clone().into(), format.map_or("", |format| &format.format_code))?;
+        writer.put(
+            cell.get_position(),
+            &cell.get_value().clone().into(),
+            format.map_or("", |format| &format.format_code),
+        )?;
     }
     Ok(())
 }
@@ -83,7 +92,9 @@ impl SheetWriter {
     fn put(&mut self, (row, column): (u32, u32), value: &Data, format: &str) -> Result<()> {
         let text = match value {
             Data::Empty => return Ok(()),
-            Data::Float(number) if format.len() > 1 && format.bytes().all(|byte| byte == b'0') && number.fract() == 0.0 => {
+            Data::Float(number)
+                if format.len() > 1 && format.bytes().all(|byte| byte == b'0') && number.fract() == 0.0 =>
+            {
                 format!("{number:0width$}", width = format.len().min(32))
             }
             Data::Bool(flag) => flag.to_string().to_uppercase(),
@@ -95,7 +106,11 @@ impl SheetWriter {
         let height = self.rows.len().max(row as usize + 1);
         if height as u64 * u64::from(self.width) > MOST_CELLS || height > 1 << 21 || self.bytes > 1 << 30 {
             return Err(Fault::new(format!("this sheet spans more than {} million cells", MOST_CELLS / 1_000_000))
-                .hint(format!("clear the stray cell in row {}, column {}, or save the data as CSV", u64::from(row) + 1, u64::from(column) + 1)));
+                .hint(format!(
+                    "clear the stray cell in row {}, column {}, or save the data as CSV",
+                    u64::from(row) + 1,
+                    u64::from(column) + 1
+                )));
         }
         self.rows.resize_with(height, Default::default);
         let (line, reached) = &mut self.rows[row as usize];

@@ -48,7 +48,8 @@ pub fn numbers(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
 
 /// 1 for true, 0 for false and NaN for missing.
 pub fn truths(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
-    let fault = || Fault::new(format!("`{expr}` is not true or false")).hint("compare it with something, as in `x > 0`");
+    let fault =
+        || Fault::new(format!("`{expr}` is not true or false")).hint("compare it with something, as in `x > 0`");
     evaluate(expr, scope)?.as_truths().ok_or_else(fault)
 }
 
@@ -61,7 +62,12 @@ pub(super) fn common_length(lengths: impl IntoIterator<Item = usize>) -> usize {
 }
 
 /// Applies a function row by row. A missing argument gives a missing result; any other that is not finite is a fault.
-pub(super) fn apply(expr: &Expr, scope: &dyn Scope, arguments: &[Numbers], f: impl Fn(&[f64]) -> f64) -> Result<Column> {
+pub(super) fn apply(
+    expr: &Expr,
+    scope: &dyn Scope,
+    arguments: &[Numbers],
+    f: impl Fn(&[f64]) -> f64,
+) -> Result<Column> {
     let (rows, mut given) = (common_length(arguments.iter().map(|values| values.len())), vec![0.0; arguments.len()]);
     let mut results = Vec::with_capacity(rows);
     for row in 0..rows {
@@ -71,9 +77,12 @@ pub(super) fn apply(expr: &Expr, scope: &dyn Scope, arguments: &[Numbers], f: im
         if !is_missing && !result.is_finite() {
             let given = words::list(&given.iter().map(|&value| number_label(value)).collect::<Vec<_>>());
             let token = if let Expr::Call(name, _) = expr { name.clone() } else { expr.to_string() };
-            return Err(Fault::new(format!("`{expr}` has no value in {}, where it is given {given}", scope.describe_row(row)))
-                .hint("correct the value, or leave such rows out with `filter` and use the expression in the formula")
-                .token(token));
+            return Err(Fault::new(format!(
+                "`{expr}` has no value in {}, where it is given {given}",
+                scope.describe_row(row)
+            ))
+            .hint("correct the value, or leave such rows out with `filter` and use the expression in the formula")
+            .token(token));
         }
         results.push(result);
     }
@@ -81,8 +90,11 @@ pub(super) fn apply(expr: &Expr, scope: &dyn Scope, arguments: &[Numbers], f: im
 }
 
 fn binary(expr: &Expr, op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Column> {
-    let arithmetic = |f: fn(f64, f64) -> f64| apply(expr, scope, &[numbers(left, scope)?, numbers(right, scope)?], |x| f(x[0], x[1]));
-    let misplaced = |hint: &str| Err(Fault::new(format!("`{}` cannot be used here", op.symbol())).hint(hint).token(op.symbol()));
+    let arithmetic = |f: fn(f64, f64) -> f64| {
+        apply(expr, scope, &[numbers(left, scope)?, numbers(right, scope)?], |x| f(x[0], x[1]))
+    };
+    let misplaced =
+        |hint: &str| Err(Fault::new(format!("`{}` cannot be used here", op.symbol())).hint(hint).token(op.symbol()));
     match op {
         Op::Plus => arithmetic(|a, b| a + b),
         Op::Minus => arithmetic(|a, b| a - b),
@@ -139,7 +151,9 @@ fn compare(op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Vec<f
             std::mem::swap(&mut a, &mut b);
         }
         let codes = codes_in(&a, &b, [left, right], scope);
-        let order = |row| Some(at(&a.codes, row)).filter(|&code| code != Factor::MISSING).zip(codes.get(at(&b.codes, row) as usize));
+        let order = |row| {
+            Some(at(&a.codes, row)).filter(|&code| code != Factor::MISSING).zip(codes.get(at(&b.codes, row) as usize))
+        };
         return Ok(rows.map(|row| truth(order(row).map(|(a, b)| a.cmp(b)))).collect());
     }
     let (a, b) = (numbers(left, scope)?, numbers(right, scope)?);
@@ -164,11 +178,14 @@ fn codes_in(a: &Factor, b: &Factor, sides: [&Expr; 2], scope: &dyn Scope) -> Vec
 /// Replaces what depends on all the rows, such as `mean(x)`, by its value, so that new rows are treated as these were.
 pub fn freeze(expr: &Expr, scope: &dyn Scope) -> Result<Expr> {
     match expr {
-        Expr::Call(name, _) if functions::SUMMARIES.contains(&name.as_str()) => Ok(Expr::Number(numbers(expr, scope)?[0])),
+        Expr::Call(name, _) if functions::SUMMARIES.contains(&name.as_str()) => {
+            Ok(Expr::Number(numbers(expr, scope)?[0]))
+        }
         Expr::Call(name, arguments) if name == "scale" && arguments.len() == 1 => {
             evaluate(expr, scope)?;
             let values = functions::present(&numbers(&arguments[0], scope)?);
-            let centred = Expr::binary(Op::Minus, freeze(&arguments[0], scope)?, Expr::Number(descriptive::mean(&values)));
+            let centred =
+                Expr::binary(Op::Minus, freeze(&arguments[0], scope)?, Expr::Number(descriptive::mean(&values)));
             Ok(Expr::binary(Op::Divide, centred, Expr::Number(descriptive::variance(&values).sqrt())))
         }
         _ => expr.map_parts(|part| freeze(part, scope)),

@@ -54,7 +54,9 @@ pub fn call(expr: &Expr, name: &str, arguments: &[Expr], scope: &dyn Scope) -> R
             let column = evaluate(x, scope)?;
             Ok(Column::truths((0..column.len()).map(|row| f64::from(column.is_missing(row)))))
         }
-        ("ifelse", [test, yes, no], _) => Ok(choose(&truths(test, scope)?, evaluate(yes, scope)?, evaluate(no, scope)?)),
+        ("ifelse", [test, yes, no], _) => {
+            Ok(choose(&truths(test, scope)?, evaluate(yes, scope)?, evaluate(no, scope)?))
+        }
         ("scale", [x], _) => {
             let values = numbers(x, scope)?;
             let (mean, sd) = (summarise("mean", &values), summarise("sd", &values));
@@ -67,8 +69,12 @@ pub fn call(expr: &Expr, name: &str, arguments: &[Expr], scope: &dyn Scope) -> R
             value if value.is_finite() => Ok(Column::number(value)),
             _ => Err(Fault::new(format!("there are too few values for `{expr}`")).token(name)),
         },
-        ("poly" | "cbind", ..) => Err(Fault::new(format!("`{name}` can only be a whole term or response of a formula")).token(name)),
-        ("Error", ..) => Err(Fault::new("formulas have no `Error()` term").hint("list the random factors under `random`").token(name)),
+        ("poly" | "cbind", ..) => {
+            Err(Fault::new(format!("`{name}` can only be a whole term or response of a formula")).token(name))
+        }
+        ("Error", ..) => Err(Fault::new("formulas have no `Error()` term")
+            .hint("list the random factors under `random`")
+            .token(name)),
         _ if known().any(|known| known == name) => {
             let wanted = if name == "ifelse" { "three arguments" } else { "one argument" };
             Err(Fault::new(format!("`{name}` takes {wanted}")).token(name))
@@ -92,9 +98,11 @@ fn summarise(name: &str, values: &[f64]) -> f64 {
 /// The numbers that a factor's labels spell; unlike R, never its codes.
 fn as_numeric(x: &Expr, scope: &dyn Scope) -> Result<Column> {
     match evaluate(x, scope)? {
-        column @ Column::Factor(_) => {
-            column.as_truths().or_else(|| column.spelled_numbers()).map(Column::Numbers).ok_or_else(|| column.not_numbers(&x.to_string()))
-        }
+        column @ Column::Factor(_) => column
+            .as_truths()
+            .or_else(|| column.spelled_numbers())
+            .map(Column::Numbers)
+            .ok_or_else(|| column.not_numbers(&x.to_string())),
         numbers => Ok(numbers),
     }
 }

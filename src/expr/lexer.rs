@@ -73,7 +73,10 @@ fn next_token(text: &str, first: char, is_linear: bool) -> Result<(Token, usize)
         '"' | '\'' | '`' => {
             let unclosed = || Fault::new(format!("this {first} is never closed")).token(text.trim_end());
             let inner = text[1..].split_once(first).ok_or_else(unclosed)?.0;
-            (if first == '`' { Token::Name(clean_text(inner)) } else { Token::Text(clean_text(inner)) }, inner.len() + 2)
+            (
+                if first == '`' { Token::Name(clean_text(inner)) } else { Token::Text(clean_text(inner)) },
+                inner.len() + 2,
+            )
         }
         _ if is_name_part(first) => {
             let mut depth = 0;

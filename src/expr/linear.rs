@@ -18,7 +18,10 @@ impl Linear {
     }
 
     fn scaled(self, scale: impl Fn(f64) -> f64) -> Self {
-        Self { weights: self.weights.into_iter().map(|weight| scale(weight) + 0.0).collect(), constant: scale(self.constant) }
+        Self {
+            weights: self.weights.into_iter().map(|weight| scale(weight) + 0.0).collect(),
+            constant: scale(self.constant),
+        }
     }
 
     fn plus(mut self, sign: f64, other: &Self) -> Self {
@@ -62,7 +65,9 @@ impl Names<'_> {
             Expr::Number(_) => self.position(&expr.to_string()).map(|_| Expr::Name(expr.to_string())),
             Expr::Binary(Op::Divide, left, right) => both(Op::Divide, self.numbers_as_names(left)?, (**right).clone()),
             Expr::Binary(Op::Times, left, right) => match (self.numbers_as_names(left), self.numbers_as_names(right)) {
-                (Ok(_), Ok(_)) => Err(Fault::new(format!("in `{expr}`, either side could be the {}", self.kind)).hint(BACKTICKS)),
+                (Ok(_), Ok(_)) => {
+                    Err(Fault::new(format!("in `{expr}`, either side could be the {}", self.kind)).hint(BACKTICKS))
+                }
                 (Ok(named), _) => both(Op::Times, named, (**right).clone()),
                 (_, named) => both(Op::Times, (**left).clone(), named?),
             },
@@ -72,7 +77,8 @@ impl Names<'_> {
 
     fn position(&self, name: &str) -> Result<usize> {
         find_level(self.names, name).ok_or_else(|| {
-            let nearest = words::nearest(name, self.names).map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
+            let nearest =
+                words::nearest(name, self.names).map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
             let hint = format!("{nearest}choose from {}", words::quoted(self.names));
             Fault::unknown(self.kind, name, self.names).hint(hint)
         })
@@ -91,7 +97,9 @@ impl Names<'_> {
 
     fn linear(&self, expr: &Expr) -> Result<Linear> {
         let constant = |constant| Linear { weights: vec![0.0; self.names.len()], constant };
-        let not_linear = || Fault::new(format!("`{expr}` is not linear")).hint("add and subtract names, and multiply them by numbers");
+        let not_linear = || {
+            Fault::new(format!("`{expr}` is not linear")).hint("add and subtract names, and multiply them by numbers")
+        };
         Ok(match expr {
             Expr::Number(number) => constant(*number),
             Expr::Name(name) | Expr::Text(name) => {
@@ -101,14 +109,16 @@ impl Names<'_> {
             }
             Expr::Group(inner) | Expr::Unary(Op::Plus, inner) => self.linear(inner)?,
             Expr::Unary(Op::Minus, inner) => self.linear(inner)?.scaled(|weight| -weight),
-            Expr::Call(name, arguments) if name == "sqrt" && arguments.len() == 1 => {
-                constant(Some(self.linear(&arguments[0])?).filter(Linear::is_constant).ok_or_else(not_linear)?.constant.sqrt())
-            }
+            Expr::Call(name, arguments) if name == "sqrt" && arguments.len() == 1 => constant(
+                Some(self.linear(&arguments[0])?).filter(Linear::is_constant).ok_or_else(not_linear)?.constant.sqrt(),
+            ),
             Expr::Call(..) => return self.linear(&Expr::Name(expr.to_string())),
             Expr::Binary(op, left, right) => match (op, self.linear(left)?, self.linear(right)?) {
                 (Op::Plus, left, right) => left.plus(1.0, &right),
                 (Op::Minus, left, right) => left.plus(-1.0, &right),
-                (Op::Times, by, other) | (Op::Times, other, by) if by.is_constant() => other.scaled(|w| w * by.constant),
+                (Op::Times, by, other) | (Op::Times, other, by) if by.is_constant() => {
+                    other.scaled(|w| w * by.constant)
+                }
                 (Op::Divide, left, by) if by.is_constant() => left.scaled(|weight| weight / by.constant),
                 (Op::Power, a, b) if a.is_constant() && b.is_constant() => constant(a.constant.powf(b.constant)),
                 _ => return Err(not_linear()),

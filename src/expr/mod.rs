@@ -119,7 +119,9 @@ impl Expr {
             Self::Unary(op, inner) => Self::Unary(*op, Box::new(replace(inner)?)),
             Self::Binary(Op::Assign, name, value) => Self::binary(Op::Assign, (**name).clone(), replace(value)?),
             Self::Binary(op, left, right) => Self::binary(*op, replace(left)?, replace(right)?),
-            Self::Call(name, arguments) => Self::Call(name.clone(), arguments.iter().map(replace).collect::<Result<_, E>>()?),
+            Self::Call(name, arguments) => {
+                Self::Call(name.clone(), arguments.iter().map(replace).collect::<Result<_, E>>()?)
+            }
             _ => self.clone(),
         })
     }
@@ -134,7 +136,9 @@ impl fmt::Display for Expr {
             Self::Name(name) => f.write_str(name),
             Self::Group(inner) => write!(f, "({inner})"),
             Self::Unary(op, inner) => write!(f, "{}{inner}", op.symbol()),
-            Self::Binary(op @ (Op::Power | Op::Colon | Op::Divide), left, right) => write!(f, "{left}{}{right}", op.symbol()),
+            Self::Binary(op @ (Op::Power | Op::Colon | Op::Divide), left, right) => {
+                write!(f, "{left}{}{right}", op.symbol())
+            }
             Self::Binary(op, left, right) => write!(f, "{left} {} {right}", op.symbol()),
             Self::Call(name, arguments) => {
                 write!(f, "{name}({})", arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))

@@ -78,7 +78,9 @@ impl Parser<'_> {
                 let inner = self.expression(0)?;
                 self.close(Expr::Group(Box::new(inner)))?
             }
-            Some((Token::Op(op @ (Op::Plus | Op::Minus)), _)) => Expr::Unary(op, Box::new(self.expression(strength(Op::Colon))?)),
+            Some((Token::Op(op @ (Op::Plus | Op::Minus)), _)) => {
+                Expr::Unary(op, Box::new(self.expression(strength(Op::Colon))?))
+            }
             Some((Token::Op(Op::Not), _)) => Expr::Unary(Op::Not, Box::new(self.expression(strength(Op::Not))?)),
             other => return Err(unexpected(other)),
         })

@@ -44,7 +44,8 @@ impl Diagnostic {
             let margin = " ".repeat(line.to_string().len());
             let carets = paint(colour, &"^".repeat(at.chars().count().max(1)));
             text += &format!("{margin}--> {}:{line}:{column}\n", printable(file));
-            text += &format!("{line} | {before}{at}{after}\n{margin} | {}{carets}\n", " ".repeat(before.chars().count()));
+            text +=
+                &format!("{line} | {before}{at}{after}\n{margin} | {}{carets}\n", " ".repeat(before.chars().count()));
         }
         text.extend(self.hints().map(|hint| format!("  {}: {}\n", paint("1;36", "hint"), printable(&hint))));
         text

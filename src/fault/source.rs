@@ -60,7 +60,13 @@ impl Place {
         let before = String::from_utf8_lossy(&text[..start]);
         let column = before.chars().count();
         let cut = (column > CONTEXT).then_some('…');
-        let before = cut.into_iter().chain(before.chars().skip(column.saturating_sub(CONTEXT)).map(printable)).collect();
-        Self { file: file.into(), line, column: column + 1, excerpt: [before, head(&text[start..end]), head(&text[end..])] }
+        let before =
+            cut.into_iter().chain(before.chars().skip(column.saturating_sub(CONTEXT)).map(printable)).collect();
+        Self {
+            file: file.into(),
+            line,
+            column: column + 1,
+            excerpt: [before, head(&text[start..end]), head(&text[end..])],
+        }
     }
 }

@@ -18,7 +18,8 @@ pub fn decode<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Cow<'
 /// In Latin text, every other byte of UTF-16 is zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(512)];
-    let mostly_zero = |first: usize| 4 * sample.iter().skip(first).step_by(2).filter(|&&b| b == 0).count() > sample.len();
+    let mostly_zero =
+        |first: usize| 4 * sample.iter().skip(first).step_by(2).filter(|&&b| b == 0).count() > sample.len();
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(first, _)| mostly_zero(first)).map(|found| found.1)
 }
 
@@ -28,7 +29,13 @@ mod tests {
 
     #[test]
     fn detects_the_encoding() {
-        for bytes in [&b"caf\xc3\xa9"[..], b"\xef\xbb\xbfcaf\xc3\xa9", b"caf\xe9", b"c\0a\0f\0\xe9\0", b"\xfe\xff\0c\0a\0f\0\xe9"] {
+        for bytes in [
+            &b"caf\xc3\xa9"[..],
+            b"\xef\xbb\xbfcaf\xc3\xa9",
+            b"caf\xe9",
+            b"c\0a\0f\0\xe9\0",
+            b"\xfe\xff\0c\0a\0f\0\xe9",
+        ] {
             assert_eq!(decode(bytes, None), "café");
         }
     }

@@ -106,7 +106,11 @@ fn read_whole(path: &Path) -> io::Result<Vec<u8>> {
         file.seek(SeekFrom::Start((index * PIECE) as u64))?;
         file.read_exact(piece)
     };
-    if bytes.len() > PIECE { bytes.par_chunks_mut(PIECE).enumerate().try_for_each(fill)? } else { fill((0, &mut bytes))? }
+    if bytes.len() > PIECE {
+        bytes.par_chunks_mut(PIECE).enumerate().try_for_each(fill)?
+    } else {
+        fill((0, &mut bytes))?
+    }
     Ok(bytes)
 }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::recipe::{Recipe, argument};
 use super::System;
+use super::recipe::{Recipe, argument};
 use crate::data::{Column, DataSet, Subset, number_label};
 use crate::expr::{self, Expr, Scope};
 use crate::fault::{At, Fault, Result, Warnings, words};
@@ -28,12 +28,25 @@ pub struct Frame {
 
 impl Frame {
     /// `key` is the one that holds the formula, for the places of faults.
-    pub fn new(data: &Arc<DataSet>, system: &System, weights: Option<&Expr>, key: &str, warnings: &Warnings) -> Result<Self> {
+    pub fn new(
+        data: &Arc<DataSet>,
+        system: &System,
+        weights: Option<&Expr>,
+        key: &str,
+        warnings: &Warnings,
+    ) -> Result<Self> {
         let side = system.joint_side();
-        let is_used: Vec<bool> = (0..system.variables.len()).map(|v| side.terms.iter().any(|term| term.contains(&v))).collect();
+        let is_used: Vec<bool> =
+            (0..system.variables.len()).map(|v| side.terms.iter().any(|term| term.contains(&v))).collect();
         let unused = Expr::Number(0.0);
-        let variables: Vec<&Expr> = system.variables.iter().zip(&is_used).map(|(variable, &used)| if used { variable } else { &unused }).collect();
-        let keyed = system.responses.iter().chain(variables.iter().map(|variable| argument(variable))).map(|expr| (key, expr));
+        let variables: Vec<&Expr> = system
+            .variables
+            .iter()
+            .zip(&is_used)
+            .map(|(variable, &used)| if used { variable } else { &unused })
+            .collect();
+        let keyed =
+            system.responses.iter().chain(variables.iter().map(|variable| argument(variable))).map(|expr| (key, expr));
         let needed: Vec<(&str, &Expr)> = keyed.chain(weights.map(|weights| ("weights", weights))).collect();
         for (variable, _) in system.variables.iter().zip(&is_used).filter(|(_, used)| !**used) {
             if let Expr::Name(name) = variable {
@@ -41,17 +54,26 @@ impl Frame {
             }
         }
         let (subset, mut columns) = evaluate_on_complete_rows(data, &needed, warnings)?;
-        let weights = weights.zip(weights.and_then(|_| columns.pop())).map(|(expr, column)| checked_weights(expr, column, &subset));
+        let weights = weights
+            .zip(weights.and_then(|_| columns.pop()))
+            .map(|(expr, column)| checked_weights(expr, column, &subset));
         let (mut made, mut recipes, mut notes) = (Vec::new(), Vec::new(), Vec::from_iter(subset.note()));
         for (variable, column) in variables.iter().zip(columns.split_off(system.responses.len())) {
             let (name, (recipe, mut values)) = (variable.to_string(), Recipe::new(variable, column, &subset).at(key)?);
             if let Values::Factor(factor) = &mut values {
                 let dropped;
                 (*factor, dropped) = factor.without_empty_levels();
-                notes.extend((!dropped.is_empty()).then(|| format!("Levels of {name} dropped for lack of rows: {}.", words::list(&dropped))));
+                notes.extend(
+                    (!dropped.is_empty())
+                        .then(|| format!("Levels of {name} dropped for lack of rows: {}.", words::list(&dropped))),
+                );
                 if let [level] = &factor.levels[..] {
-                    let fault = Fault::new(format!("the factor `{name}` has only one level, `{level}`, in the rows used"));
-                    return Err(fault.hint("a factor needs two levels to compare; take it out of the formula").token(name).at(key));
+                    let fault =
+                        Fault::new(format!("the factor `{name}` has only one level, `{level}`, in the rows used"));
+                    return Err(fault
+                        .hint("a factor needs two levels to compare; take it out of the formula")
+                        .token(name)
+                        .at(key));
                 }
             }
             made.push(Variable { name, values });
@@ -67,7 +89,10 @@ impl Frame {
         let predictors = columns_read(data, recipes.iter().map(|recipe| &recipe.expr));
         Ok(Self {
             responses: system.responses.iter().zip(columns).map(response).collect::<Result<_>>()?,
-            predictors: predictors.into_iter().map(|name| Ok((name.into(), subset.column(name)?))).collect::<Result<_>>()?,
+            predictors: predictors
+                .into_iter()
+                .map(|name| Ok((name.into(), subset.column(name)?)))
+                .collect::<Result<_>>()?,
             weights: weights.transpose().at("weights")?,
             len: subset.len(),
             rows: subset.rows,
@@ -92,7 +117,11 @@ fn columns_read<'a>(data: &DataSet, exprs: impl Iterator<Item = &'a Expr>) -> Ve
     names
 }
 
-fn evaluate_on_complete_rows<'a>(data: &'a DataSet, needed: &[(&str, &Expr)], warnings: &'a Warnings) -> Result<(Subset<'a>, Vec<Column>)> {
+fn evaluate_on_complete_rows<'a>(
+    data: &'a DataSet,
+    needed: &[(&str, &Expr)],
+    warnings: &'a Warnings,
+) -> Result<(Subset<'a>, Vec<Column>)> {
     data.prefetch(&columns_read(data, needed.iter().map(|needed| needed.1)))?;
     // `is.na(x)` has a value where `x` has none, so such a variable decides for itself which rows it lacks.
     let strict = needed.iter().map(|needed| needed.1).filter(|expr| !expr.to_string().contains("is.na("));
@@ -100,7 +129,8 @@ fn evaluate_on_complete_rows<'a>(data: &'a DataSet, needed: &[(&str, &Expr)], wa
     let names: Vec<String> = needed.iter().map(|needed| needed.1.to_string()).collect();
     loop {
         let rows = subset.len();
-        let evaluate = |&(key, expr): &(&str, &Expr)| expr::evaluate(expr, &subset).map(|column| column.spread(rows)).at(key);
+        let evaluate =
+            |&(key, expr): &(&str, &Expr)| expr::evaluate(expr, &subset).map(|column| column.spread(rows)).at(key);
         let columns: Vec<Column> = needed.iter().map(evaluate).collect::<Result<_>>()?;
         if needed.iter().all(|needed| matches!(needed.1, Expr::Name(_))) {
             return Ok((subset, columns));
@@ -116,7 +146,11 @@ fn checked_weights(expr: &Expr, column: Column, subset: &Subset) -> Result<(Expr
     let Column::Numbers(weights) = column else { return Err(column.not_numbers(&expr.to_string())) };
     match weights.iter().position(|&weight| weight <= 0.0) {
         None => Ok((expr::freeze(expr, subset)?, weights)),
-        Some(row) => Err(Fault::new(format!("weights must be positive, and that of {} is {}", subset.describe_row(row), number_label(weights[row])))
-            .hint("the variance of a row is σ²/weight; to leave rows out, use `filter`")),
+        Some(row) => Err(Fault::new(format!(
+            "weights must be positive, and that of {} is {}",
+            subset.describe_row(row),
+            number_label(weights[row])
+        ))
+        .hint("the variance of a row is σ²/weight; to leave rows out, use `filter`")),
     }
 }

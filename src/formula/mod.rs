@@ -45,7 +45,8 @@ impl System {
         let others = data.names().into_iter().enumerate().filter(|(index, _)| !read.contains(index));
         let side = terms::expand(&right, &others.map(|other| other.1).collect::<Vec<_>>(), &mut self.variables, data)?;
         for response in responses {
-            let own = |term: &Term| term.iter().any(|&variable| terms::is_same(&self.variables[variable], &response, data));
+            let own =
+                |term: &Term| term.iter().any(|&variable| terms::is_same(&self.variables[variable], &response, data));
             if side.terms.iter().any(own) {
                 return Err(Fault::new(format!("`{response}` is both the response and a predictor")));
             }

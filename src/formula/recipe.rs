@@ -40,8 +40,12 @@ impl Recipe {
             (Expr::Call(name, arguments), column) if name == "poly" => {
                 let Column::Numbers(x) = column else { return Err(column.not_numbers(&arguments[0].to_string())) };
                 let (powers, columns) = match poly_options(&arguments[1..], scope)? {
-                    (degree, true) => (Powers::Raw(degree), (1..=degree).map(|k| x.iter().map(|&x| power(x, k)).collect()).collect()),
-                    (degree, false) => OrthogonalPolynomials::fit(&x, degree).map(|fit| (Powers::Orthogonal(fit.0), fit.1))?,
+                    (degree, true) => {
+                        (Powers::Raw(degree), (1..=degree).map(|k| x.iter().map(|&x| power(x, k)).collect()).collect())
+                    }
+                    (degree, false) => {
+                        OrthogonalPolynomials::fit(&x, degree).map(|fit| (Powers::Orthogonal(fit.0), fit.1))?
+                    }
                 };
                 (powers, Values::Numeric(columns.into_iter().map(Arc::new).collect()))
             }
@@ -68,20 +72,29 @@ fn power(x: f64, k: usize) -> f64 {
 
 /// The degree, and whether the powers are raw.
 fn poly_options(arguments: &[Expr], scope: &dyn Scope) -> Result<(usize, bool)> {
-    let usage = || Fault::new(format!("`poly` takes a column and a degree from 1 to {HIGHEST_DEGREE}")).hint("as in `poly(x, 2)` or `poly(x, 2, raw = TRUE)`").token("poly");
+    let usage = || {
+        Fault::new(format!("`poly` takes a column and a degree from 1 to {HIGHEST_DEGREE}"))
+            .hint("as in `poly(x, 2)` or `poly(x, 2, raw = TRUE)`")
+            .token("poly")
+    };
     let (mut degree, mut is_raw) = (None, false);
     for argument in arguments {
         match argument {
             Expr::Binary(Op::Assign, name, value) if name.to_string() == "raw" => {
-                is_raw = value.to_string() == "T" || (value.to_string() != "F" && expr::truths(value, scope)?[..] == [1.0]);
+                is_raw =
+                    value.to_string() == "T" || (value.to_string() != "F" && expr::truths(value, scope)?[..] == [1.0]);
             }
-            Expr::Binary(Op::Assign, name, value) if name.to_string() == "degree" => degree = Some(expr::numbers(value, scope)?),
+            Expr::Binary(Op::Assign, name, value) if name.to_string() == "degree" => {
+                degree = Some(expr::numbers(value, scope)?)
+            }
             _ if degree.is_none() => degree = Some(expr::numbers(argument, scope)?),
             _ => return Err(usage()),
         }
     }
     match degree.as_deref().map(Vec::as_slice) {
-        Some(&[degree]) if (1.0..=HIGHEST_DEGREE).contains(&degree) && degree.fract() == 0.0 => Ok((degree as usize, is_raw)),
+        Some(&[degree]) if (1.0..=HIGHEST_DEGREE).contains(&degree) && degree.fract() == 0.0 => {
+            Ok((degree as usize, is_raw))
+        }
         _ => Err(usage()),
     }
 }

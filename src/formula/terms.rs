@@ -50,9 +50,16 @@ impl Expander<'_> {
                 self.intercept = (*number == 1.0) == is_added;
                 Terms::new()
             }
-            Expr::Name(name) if name == "." => self.others.iter().take(MOST_TERMS + 1).map(|name| self.variable(&Expr::Name(name.to_string()))).collect(),
+            Expr::Name(name) if name == "." => self
+                .others
+                .iter()
+                .take(MOST_TERMS + 1)
+                .map(|name| self.variable(&Expr::Name(name.to_string())))
+                .collect(),
             Expr::Call(name, _) if name == "offset" => {
-                return Err(Fault::new("formulas have no `offset()`").hint("subtract it from the response: `I(y - z) ~ x`").token(name));
+                return Err(Fault::new("formulas have no `offset()`")
+                    .hint("subtract it from the response: `I(y - z) ~ x`")
+                    .token(name));
             }
             Expr::Name(_) | Expr::Call(..) => Terms::from([self.variable(expr)]),
             Expr::Group(inner) | Expr::Unary(Op::Plus, inner) => self.terms(inner, is_added)?,
@@ -78,7 +85,9 @@ impl Expander<'_> {
                 left
             }
             Expr::Binary(Op::Or, ..) => {
-                return Err(Fault::new("formulas have no `|`").hint("write the factor as a term, and list it under `random`").token("|"));
+                return Err(Fault::new("formulas have no `|`")
+                    .hint("write the factor as a term, and list it under `random`")
+                    .token("|"));
             }
             _ => return Err(misplaced(expr)),
         };
@@ -97,7 +106,11 @@ impl Expander<'_> {
         let terms = self.terms(base, is_added)?;
         let power = match power {
             Expr::Number(power) if *power >= 1.0 && power.fract() == 0.0 => *power as usize,
-            _ => return Err(Fault::new("the power of a sum of terms must be a whole number").hint("for arithmetic, use `I()`").token("^")),
+            _ => {
+                return Err(Fault::new("the power of a sum of terms must be a whole number")
+                    .hint("for arithmetic, use `I()`")
+                    .token("^"));
+            }
         };
         // R takes `x^2` for `x`, which is never what was meant.
         if terms.len() == 1 && power > 1 {
@@ -133,9 +146,12 @@ fn merged(terms: &Terms) -> Terms {
 }
 
 fn misplaced(expr: &Expr) -> Fault {
-    Fault::new(format!("`{expr}` is not a term")).hint("for arithmetic or a comparison, use `I()`, as in `I(2 * x)`").token(expr.to_string())
+    Fault::new(format!("`{expr}` is not a term"))
+        .hint("for arithmetic or a comparison, use `I()`, as in `I(2 * x)`")
+        .token(expr.to_string())
 }
 
 fn too_many() -> Fault {
-    Fault::new(format!("this formula expands to more than {MOST_TERMS} terms")).hint("limit the order of interactions, as in `(a + b + c)^2`")
+    Fault::new(format!("this formula expands to more than {MOST_TERMS} terms"))
+        .hint("limit the order of interactions, as in `(a + b + c)^2`")
 }

@@ -14,12 +14,21 @@ pub fn raise(model: &Model, key: &str, warnings: &Warnings) {
     let warn = |concern, fault: Fault| warnings.add(concern, fault.at(key));
     for (name, column) in &model.frame.predictors {
         if let Some(codes) = group_codes(model, name, column) {
-            let fault = Fault::new(format!("`{name}` takes only the values {codes}, like group codes, but is fitted as a straight line"));
-            warn(Concern::CodedGroups, fault.hint(format!("if it is a factor, add `factors: [{name}]` to the data set")).token(name));
+            let fault = Fault::new(format!(
+                "`{name}` takes only the values {codes}, like group codes, but is fitted as a straight line"
+            ));
+            warn(
+                Concern::CodedGroups,
+                fault.hint(format!("if it is a factor, add `factors: [{name}]` to the data set")).token(name),
+            );
         }
         if let Some(example) = decorated_number(column).filter(|_| !model.frame.data.is_declared_factor(name)) {
-            let fault = Fault::new(format!("`{name}` is read as a factor, because its values are text such as `{example}`"));
-            warn(Concern::NumbersAsText, fault.hint("remove the unit from the cells, or list the column under `factors`").token(name));
+            let fault =
+                Fault::new(format!("`{name}` is read as a factor, because its values are text such as `{example}`"));
+            warn(
+                Concern::NumbersAsText,
+                fault.hint("remove the unit from the cells, or list the column under `factors`").token(name),
+            );
         }
     }
     if matches!(model.kind, Kind::Unrelated(_)) {
@@ -37,8 +46,12 @@ pub fn raise(model: &Model, key: &str, warnings: &Warnings) {
         warn(Concern::AliasedCoefficient, fault.hint(hint).token(&aliased[0]));
     }
     if let Some((column, _)) = model.fit.weakest.filter(|weakest| weakest.1 < WEAK_COLUMN) {
-        let fault = Fault::new(format!("`{}` is very nearly a combination of earlier columns", model.fit.design.names[column]));
-        warn(Concern::IllConditioned, fault.hint("rounding in the data can move the estimates; centre the predictors, or use `poly()`"));
+        let fault =
+            Fault::new(format!("`{}` is very nearly a combination of earlier columns", model.fit.design.names[column]));
+        warn(
+            Concern::IllConditioned,
+            fault.hint("rounding in the data can move the estimates; centre the predictors, or use `poly()`"),
+        );
     }
     for explanation in degeneracies(model) {
         warn(Concern::DegenerateFit, Fault::new(explanation.trim_end_matches('.').replacen("The", "the", 1)));
@@ -79,7 +92,8 @@ fn unexplained_aliases(model: &Model) -> Vec<String> {
     if fit.space.rank() == fit.space.width() {
         return Vec::new();
     }
-    let is_nested = |term: usize| layout.factors_in(term).iter().any(|&factor| !layout.nesting.ancestors(factor).is_empty());
+    let is_nested =
+        |term: usize| layout.factors_in(term).iter().any(|&factor| !layout.nesting.ancestors(factor).is_empty());
     let lacks_margins = |term: usize| {
         let has_margin = |&factor: &usize| {
             layout.terms.contains(&layout.terms[term].iter().copied().filter(|&v| v != factor).collect())
@@ -90,7 +104,8 @@ fn unexplained_aliases(model: &Model) -> Vec<String> {
         let factors = layout.factors_in(term);
         !factors.is_empty() && (is_nested(term) || lacks_margins(term)) && layout.empty_cell(&factors).is_none()
     };
-    let contrasted = (fit.design.coding == Coding::Full).then(|| Design::new(fit.design.layout.clone(), Coding::Treatment).ok());
+    let contrasted =
+        (fit.design.coding == Coding::Full).then(|| Design::new(fit.design.layout.clone(), Coding::Treatment).ok());
     let contrasted = contrasted.flatten().map(|design| fit.redesigned(design));
     let fit = contrasted.as_ref().unwrap_or(fit);
     let aliased_in = |term: usize| {
@@ -113,8 +128,13 @@ pub fn degeneracies(model: &Model) -> Vec<String> {
         return vec![format!("The model has no residual degrees of freedom, so {consequence}.")];
     }
     let explain = |response: usize| {
-        let (name, (least, most)) = (&fit.responses[response].name, extent(fit.responses[response].values.iter().copied()));
-        let cause = if least == most { format!("The response {name} is constant") } else { format!("The model fits {name} perfectly") };
+        let (name, (least, most)) =
+            (&fit.responses[response].name, extent(fit.responses[response].values.iter().copied()));
+        let cause = if least == most {
+            format!("The response {name} is constant")
+        } else {
+            format!("The model fits {name} perfectly")
+        };
         format!("{cause}, so there is no error variance, and there are no standard errors or tests.")
     };
     (0..fit.responses.len()).filter(|&response| fit.rss(response) == 0.0).map(explain).collect()

@@ -41,7 +41,13 @@ pub enum Kind {
 
 impl Model {
     /// `covariance` is over all the rows of the data set.
-    pub fn new(name: &str, spec: &ModelSpec, data: &Arc<DataSet>, covariance: Option<Matrix>, warnings: &Warnings) -> Result<Self> {
+    pub fn new(
+        name: &str,
+        spec: &ModelSpec,
+        data: &Arc<DataSet>,
+        covariance: Option<Matrix>,
+        warnings: &Warnings,
+    ) -> Result<Self> {
         let key = check_keys(spec)?;
         let mut system = System::default();
         for (index, text) in spec.formula.iter().chain(spec.equations.iter()).enumerate() {
@@ -56,18 +62,26 @@ impl Model {
             (_, Some(matrix)) => covariance::errors(matrix, &frame).at("covariance")?,
             _ => Errors::Equal,
         };
-        let layout = |side: &RightSide| Arc::new(Layout::new(frame.len, frame.variables.clone(), side.terms.clone(), side.intercept));
+        let layout = |side: &RightSide| {
+            Arc::new(Layout::new(frame.len, frame.variables.clone(), side.terms.clone(), side.intercept))
+        };
         let coding = coding(spec.coding);
         let fit = Fit::new(layout(&system.joint_side()), coding, frame.responses.clone(), errors).at(key)?;
         let kind = if is_system {
-            let designs = system.sides.iter().map(|side| Design::new(layout(side), coding)).collect::<std::result::Result<_, _>>();
+            let designs = system
+                .sides
+                .iter()
+                .map(|side| Design::new(layout(side), coding))
+                .collect::<std::result::Result<_, _>>();
             Kind::Unrelated(Unrelated::new(&fit, designs.at(key)?, spec.iterate).at(key)?)
         } else {
             Kind::Fixed
         };
-        let mut model = Self { name: name.into(), spec: spec.clone(), system, frame, fit, kind, press: OnceLock::new() };
+        let mut model =
+            Self { name: name.into(), spec: spec.clone(), system, frame, fit, kind, press: OnceLock::new() };
         if !spec.random.is_empty() {
-            let mut factors: Vec<usize> = spec.random.iter().map(|name| model.factor(name)).collect::<Result<_>>().at("random")?;
+            let mut factors: Vec<usize> =
+                spec.random.iter().map(|name| model.factor(name)).collect::<Result<_>>().at("random")?;
             factors.sort_unstable();
             factors.dedup();
             model.kind = Kind::Mixed(Strata::new(&model.fit, factors, spec.restricted).at("random")?);
@@ -143,9 +157,11 @@ impl Model {
         let name = name.replace('`', "");
         match find_name(&layout.names(&factors), &name).or_else(|| find_name(&columns, &name)) {
             Some(index) => Ok(factors[index]),
-            None if self.covariate(&name).is_ok() => Err(Fault::new(format!("`{name}` is a number in this model, not a factor"))
-                .hint(format!("to treat its values as levels, add `factors: [{name}]` to the data set"))
-                .token(name)),
+            None if self.covariate(&name).is_ok() => {
+                Err(Fault::new(format!("`{name}` is a number in this model, not a factor"))
+                    .hint(format!("to treat its values as levels, add `factors: [{name}]` to the data set"))
+                    .token(name))
+            }
             None if factors.is_empty() => Err(Fault::new(format!("the model `{}` has no factors", self.name))),
             None => Err(Fault::new(format!("the model `{}` has no factor `{name}`", self.name))
                 .hint(words::suggestion(&name, &columns))
@@ -176,7 +192,9 @@ impl Model {
         let numeric = self.frame.recipes.iter().enumerate().filter(|(variable, _)| !self.layout().is_factor(*variable));
         numeric.for_each(|(_, recipe)| recipe.expr.names(&mut names));
         let read: Vec<usize> = names.iter().filter_map(|name| self.predictor(name)).collect();
-        (0..self.frame.predictors.len()).filter(|index| read.contains(index) && !self.frame.predictors[*index].1.is_factor()).collect()
+        (0..self.frame.predictors.len())
+            .filter(|index| read.contains(index) && !self.frame.predictors[*index].1.is_factor())
+            .collect()
     }
 
     pub fn predictor(&self, name: &str) -> Option<usize> {
@@ -194,8 +212,10 @@ impl Model {
     pub fn require_fixed(&self, what: &str) -> Result<()> {
         self.require_least_squares(what)?;
         match self.kind {
-            Kind::Mixed(_) => Err(Fault::new(format!("{what} would use the residual mean square, which is not the error term of a mixed model"))
-                .hint("use `anova`, `means` or `contrasts`, or a model without `random`")),
+            Kind::Mixed(_) => Err(Fault::new(format!(
+                "{what} would use the residual mean square, which is not the error term of a mixed model"
+            ))
+            .hint("use `anova`, `means` or `contrasts`, or a model without `random`")),
             _ => Ok(()),
         }
     }
@@ -241,9 +261,17 @@ fn check_keys(spec: &ModelSpec) -> Result<&'static str> {
     require(!is_system || !is_full, "coding", "`coding: full` cannot be combined with `equations`")?;
     require(is_system || !spec.iterate, "iterate", "`iterate` applies only to `equations`")?;
     require(is_full || spec.inverse.is_none(), "inverse", "`inverse` applies only with `coding: full`")?;
-    require(spec.random.is_empty() || spec.inverse != Some(Inverse::MoorePenrose), "inverse", "a model with `random` has only the sweep solution")?;
+    require(
+        spec.random.is_empty() || spec.inverse != Some(Inverse::MoorePenrose),
+        "inverse",
+        "a model with `random` has only the sweep solution",
+    )?;
     require(!spec.restricted || !spec.random.is_empty(), "restricted", "`restricted` applies only with `random`")?;
-    require(spec.weights.is_none() || spec.covariance.is_none(), "covariance", "give `weights` or `covariance`, not both")?;
+    require(
+        spec.weights.is_none() || spec.covariance.is_none(),
+        "covariance",
+        "give `weights` or `covariance`, not both",
+    )?;
     Ok(if is_system { "equations" } else { "formula" })
 }
 

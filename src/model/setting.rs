@@ -45,10 +45,14 @@ impl<'a> Setting<'a> {
         let text = value.to_string();
         let typed = match self.model.predictor(name).map(|index| &self.model.frame.predictors[index].1) {
             Some(Column::Factor(factor)) => {
-                let code = find_level(&factor.levels, &text).ok_or_else(|| Column::unknown_level(name, &text, &factor.levels))?;
+                let code = find_level(&factor.levels, &text)
+                    .ok_or_else(|| Column::unknown_level(name, &text, &factor.levels))?;
                 Column::text(&factor.levels[code])
             }
-            _ => Column::number(spelled_number(&text).ok_or_else(|| Fault::new(format!("`{name}` needs a number, not `{text}`")).token(&text))?),
+            _ => Column::number(
+                spelled_number(&text)
+                    .ok_or_else(|| Fault::new(format!("`{name}` needs a number, not `{text}`")).token(&text))?,
+            ),
         };
         self.set(name, typed);
         Ok(())
@@ -64,7 +68,9 @@ impl<'a> Setting<'a> {
     /// The numeric variables at this setting, with every factor at its first level.
     pub fn covariate_point(&self) -> Result<Point> {
         let (layout, mut point) = (self.model.layout(), Point::origin(self.model.layout()));
-        for (variable, recipe) in self.model.frame.recipes.iter().enumerate().filter(|(variable, _)| !layout.is_factor(*variable)) {
+        for (variable, recipe) in
+            self.model.frame.recipes.iter().enumerate().filter(|(variable, _)| !layout.is_factor(*variable))
+        {
             point.values[variable] = recipe.numbers_at(self)?;
         }
         Ok(point)
@@ -95,7 +101,8 @@ impl<'a> Setting<'a> {
             let (name, Column::Numbers(values)) = &self.model.frame.predictors[index] else { return None };
             let (value, (least, most)) = (self.number(name)?, extent(values.iter().copied()));
             let [shown, from, to] = [value, least, most].map(number_label);
-            let fault = || Fault::new(format!("{name} = {shown} is an extrapolation: the data run from {from} to {to}"));
+            let fault =
+                || Fault::new(format!("{name} = {shown} is an extrapolation: the data run from {from} to {to}"));
             (value < least || value > most).then(|| fault().hint("the model may not hold there").token(&shown))
         })
     }

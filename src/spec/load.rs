@@ -40,12 +40,16 @@ impl Spec {
         for &key in if is_course { &["narrative"][..] } else { &COURSE_KEYS } {
             if map.shift_remove(key).is_some() {
                 let home = if is_course { "the spec of a report" } else { "`estimable.yaml`" };
-                log.error(origin.locate(Fault::new(format!("unknown key `{key}` here: it belongs in {home}")).at(key).on_key()));
+                log.error(
+                    origin
+                        .locate(Fault::new(format!("unknown key `{key}` here: it belongs in {home}")).at(key).on_key()),
+                );
             }
         }
         let (settings, mut faults) = yaml::read::<Settings>(Value::Object(map.clone()), &[]);
         faults.extend(self.merge(&map, origin));
-        let concerns_entry = |fault: &Fault| fault.path.len() > 1 && ["data", "models"].map(Key::from).contains(&fault.path[0]);
+        let concerns_entry =
+            |fault: &Fault| fault.path.len() > 1 && ["data", "models"].map(Key::from).contains(&fault.path[0]);
         self.is_partial |= settings.is_none() || !faults.iter().all(concerns_entry);
         let mut new = settings.unwrap_or_default();
         let entry = |section: &str, name: &str| {
@@ -81,7 +85,9 @@ impl Spec {
         for (key, value) in map {
             match (self.merged.get(key), value) {
                 (Some(Value::Object(old)), Value::Object(new)) if SECTIONS.contains(&key.as_str()) => {
-                    faults.extend(new.keys().filter(|name| old.contains_key(*name)).map(|name| twice(name).at(key.as_str())));
+                    faults.extend(
+                        new.keys().filter(|name| old.contains_key(*name)).map(|name| twice(name).at(key.as_str())),
+                    );
                 }
                 (Some(old), new) if !old.is_null() && !new.is_null() => faults.push(twice(key)),
                 _ => {}

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 pub use load::{Entry, Spec};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use shapes::{ByMap, ByList, List, Scalar, Text};
+use shapes::{ByList, ByMap, List, Scalar, Text};
 
 use crate::fault::Concern;
 

@@ -12,7 +12,10 @@ pub fn span(text: &str, path: &[Key], on_key: bool, token: Option<&str>) -> Opti
     let start_of = |length: usize| {
         let seek = Seek { path: &path[..length], on_key: on_key || length < path.len() };
         let error = seek.deserialize(serde_yaml::Deserializer::from_str(text)).err()?;
-        Some((text.floor_char_boundary(error.location()?.index()), seek.on_key && matches!(path[length - 1], Key::Name(_))))
+        Some((
+            text.floor_char_boundary(error.location()?.index()),
+            seek.on_key && matches!(path[length - 1], Key::Name(_)),
+        ))
     };
     let found = (1..=path.len()).rev().find_map(start_of);
     let start = found.map_or(0, |found| found.0);
@@ -38,7 +41,8 @@ fn extent(text: &str, start: usize, whole: bool) -> &str {
 
 fn find_token(text: &str, token: &str) -> Option<usize> {
     let is_word = |c: Option<char>| c.is_some_and(|c| c.is_alphanumeric() || c == '_');
-    let stands_alone = |&at: &usize| !is_word(text[..at].chars().next_back()) && !is_word(text[at + token.len()..].chars().next());
+    let stands_alone =
+        |&at: &usize| !is_word(text[..at].chars().next_back()) && !is_word(text[at + token.len()..].chars().next());
     text.match_indices(token).map(|found| found.0).find(stands_alone).or_else(|| text.find(token))
 }
 
@@ -81,7 +85,11 @@ impl<'de> Visitor<'de> for Seek<'_> {
             _ => return Err(de::Error::custom("")),
         };
         while let Some(is_wanted) = map.next_key_seed(Match { name, fail: self.on_key && path.is_empty() })? {
-            if is_wanted { map.next_value_seed(Self { path, ..self })? } else { map.next_value::<IgnoredAny>().map(drop)? }
+            if is_wanted {
+                map.next_value_seed(Self { path, ..self })?
+            } else {
+                map.next_value::<IgnoredAny>().map(drop)?
+            }
         }
         Ok(())
     }

@@ -89,7 +89,12 @@ impl Origin {
     }
 
     /// Runs some work that this node asks for, and logs its fault and the warnings that are not allowed.
-    pub fn attempt<T>(&self, log: &mut Log, allowed: &[Concern], work: impl FnOnce(&Warnings) -> Result<T>) -> Option<T> {
+    pub fn attempt<T>(
+        &self,
+        log: &mut Log,
+        allowed: &[Concern],
+        work: impl FnOnce(&Warnings) -> Result<T>,
+    ) -> Option<T> {
         let warnings = Warnings::default();
         let result = work(&warnings);
         warnings.except(allowed).for_each(|(concern, fault)| log.warn(concern, self.locate(fault)));

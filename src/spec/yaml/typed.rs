@@ -47,11 +47,14 @@ fn remove(value: &mut Value, path: &[Key]) -> Option<Value> {
 }
 
 fn reword(message: &str, other_keys: &[&str]) -> Fault {
-    let (found, expected) = message.rsplit_once(", expected ").or_else(|| message.rsplit_once(", there are no")).unwrap_or((message, ""));
+    let (found, expected) =
+        message.rsplit_once(", expected ").or_else(|| message.rsplit_once(", there are no")).unwrap_or((message, ""));
     let name = found.split_once('`').map_or("", |parts| parts.1.strip_suffix('`').unwrap_or(parts.1));
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
     let fault = if found.starts_with("unknown field") {
-        Fault::new(format!("unknown key `{name}`")).hint(words::suggestion(name, &[&known, other_keys].concat())).on_key()
+        Fault::new(format!("unknown key `{name}`"))
+            .hint(words::suggestion(name, &[&known, other_keys].concat()))
+            .on_key()
     } else if found.starts_with("unknown variant") {
         Fault::new(format!("`{name}` is not one of the choices")).hint(words::suggestion(name, &known))
     } else if found.starts_with("missing field") {
@@ -65,14 +68,24 @@ fn reword(message: &str, other_keys: &[&str]) -> Fault {
             _ if expected.starts_with("struct") || expected.contains("map") => "keys with values",
             _ => "a word",
         };
-        let found = [("sequence", "a list"), ("floating point ", ""), ("integer ", ""), ("string ", "the text "), ("null", "nothing")]
-            .iter()
-            .fold(found.to_string(), |text, (theirs, ours)| text.replacen(theirs, ours, 1));
+        let found = [
+            ("sequence", "a list"),
+            ("floating point ", ""),
+            ("integer ", ""),
+            ("string ", "the text "),
+            ("null", "nothing"),
+        ]
+        .iter()
+        .fold(found.to_string(), |text, (theirs, ours)| text.replacen(theirs, ours, 1));
         Fault::new(format!("expected {wanted} here, but found {found}"))
     } else if message.starts_with("expected one word") {
         Fault::new(message).hint("if the text holds a colon, comma or bracket, put it in quotes")
     } else {
         Fault::new(message)
     };
-    if found.contains(['“', '”', '‘', '’']) { fault.hint("replace the curly quotes with straight ones") } else { fault }
+    if found.contains(['“', '”', '‘', '’']) {
+        fault.hint("replace the curly quotes with straight ones")
+    } else {
+        fault
+    }
 }
