@@ -1,0 +1,46 @@
+//! What a block can see while it runs.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::Block;
+use crate::catalog::Catalog;
+use crate::data::DataSet;
+use crate::fault::{Fault, Result, Warnings};
+use crate::model::Model;
+use crate::output::Output;
+use crate::spec::shapes::Text;
+
+pub struct Context<'a> {
+    pub catalog: &'a Catalog<'a>,
+    pub warnings: &'a Warnings,
+    /// The confidence level.
+    pub level: f64,
+    /// All the blocks of the report. Plots run last, so they find the output of the others.
+    pub blocks: &'a [Block],
+    pub(super) models_used: RefCell<Vec<Arc<Model>>>,
+}
+
+impl Context<'_> {
+    /// The data set that the `data` key names, or the only one.
+    pub fn data(&self, name: &Option<Text>) -> Result<Arc<DataSet>> {
+        self.catalog.data(name.as_deref())
+    }
+
+    /// The model that the `model` key names, or the only one.
+    pub fn model(&self, name: &Option<Text>) -> Result<Arc<Model>> {
+        let model = self.catalog.model(name.as_deref())?;
+        self.models_used.borrow_mut().push(model.clone());
+        Ok(model)
+    }
+
+    /// The kind and output of the block with this id.
+    pub fn output(&self, id: &str) -> Result<(&str, &Output)> {
+        let block = self.blocks.iter().find(|block| block.id() == Some(id));
+        let block = block.ok_or_else(|| Fault::unknown("block", id, self.blocks.iter().filter_map(Block::id)))?;
+        if block.kind == "plot" {
+            return Err(Fault::new(format!("`{id}` is a plot, and has no table")));
+        }
+        Ok((&block.kind, block.output.as_ref().ok_or_else(Fault::echo)?))
+    }
+}

@@ -1,0 +1,177 @@
+//! A table of results, stored by column.
+
+use std::borrow::Cow;
+
+use super::Math;
+
+/// The columns that identify a row, in the order in which a sentence names them.
+const LABELS: [&str; 13] =
+    ["response", "variable", "term", "terms", "cell", "contrast", "model", "row", "x", "y", "by", "component", "test"];
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Cell {
+    /// NaN if there is none.
+    Number(f64),
+    Text(String),
+    Flag(bool),
+    Math(Box<Math>),
+}
+
+impl Cell {
+    pub const EMPTY: Self = Self::Number(f64::NAN);
+
+    pub fn number(&self) -> f64 {
+        if let Self::Number(number) = self { *number } else { f64::NAN }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Number(number) if number.is_nan())
+    }
+}
+
+macro_rules! cell_from {
+    ($($value:ident: $type:ty => $cell:expr),*) => {$(
+        impl From<$type> for Cell {
+            fn from($value: $type) -> Self {
+                $cell
+            }
+        }
+    )*};
+}
+
+cell_from!(
+    number: f64 => Self::Number(number),
+    count: usize => Self::Number(count as f64),
+    flag: bool => Self::Flag(flag),
+    text: String => Self::Text(text),
+    text: &String => Self::Text(text.clone()),
+    text: &str => Self::Text(text.into()),
+    math: Math => Self::Math(Box::new(math))
+);
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::EMPTY, Into::into)
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Row(pub Vec<(Cow<'static, str>, Cell)>);
+
+/// `row! { term: name, df: 3.0 }`; `row! { ..start, df: 3.0 }` goes on from another row.
+macro_rules! row {
+    (..$start:expr, $($key:ident: $value:expr),* $(,)?) => {
+        $start$(.with(stringify!($key), $value))*
+    };
+    ($($key:ident: $value:expr),* $(,)?) => {
+        $crate::output::Row::default()$(.with(stringify!($key), $value))*
+    };
+}
+pub(crate) use row;
+
+impl Row {
+    pub fn with(mut self, key: impl Into<Cow<'static, str>>, value: impl Into<Cell>) -> Self {
+        self.0.push((key.into(), value.into()));
+        self
+    }
+
+    /// Adds the column only if there is a value.
+    pub fn with_some(self, key: &'static str, value: Option<impl Into<Cell>>) -> Self {
+        value.into_iter().fold(self, |row, value| row.with(key, value))
+    }
+
+    pub fn and(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Field {
+    pub key: Cow<'static, str>,
+    pub cells: Vec<Cell>,
+    /// In place of the usual heading for this key.
+    pub heading: Option<String>,
+    pub is_shown: bool,
+    /// Its key and values come from the author or the data, so they have no usual meaning and are shown as they are.
+    pub is_given: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Table {
+    pub name: &'static str,
+    pub fields: Vec<Field>,
+    pub len: usize,
+    /// Cells that deserve a look, by row and key.
+    pub marks: Vec<(usize, &'static str)>,
+    /// What the estimates are of, for the axis of a plot.
+    pub measure: Option<String>,
+    pub is_shown: bool,
+    /// Shown as a list of names and values, which suits one long row.
+    pub is_list: bool,
+}
+
+impl Table {
+    /// The columns are those of all the rows, in order of first appearance.
+    pub fn new(name: &'static str, rows: impl IntoIterator<Item = Row>) -> Self {
+        let mut table =
+            Self { name, fields: Vec::new(), len: 0, marks: Vec::new(), measure: None, is_shown: true, is_list: false };
+        for row in rows {
+            for (expected, (key, cell)) in row.0.into_iter().enumerate() {
+                let is_there = table.fields.get(expected).is_some_and(|field| field.key == key);
+                let index = if is_there { Some(expected) } else { table.fields.iter().position(|f| f.key == key) };
+                let index = index.unwrap_or_else(|| {
+                    table.fields.push(Field { key, cells: Vec::new(), heading: None, is_shown: true, is_given: false });
+                    table.fields.len() - 1
+                });
+                table.fields[index].cells.resize(table.len, Cell::EMPTY);
+                table.fields[index].cells.push(cell);
+            }
+            table.len += 1;
+        }
+        table.fields.iter_mut().for_each(|field| field.cells.resize(table.len, Cell::EMPTY));
+        table
+    }
+
+    pub fn field(&self, key: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.key == key)
+    }
+
+    /// NaN if the table has no such column.
+    pub fn number(&self, key: &str, row: usize) -> f64 {
+        self.field(key).map_or(f64::NAN, |field| field.cells[row].number())
+    }
+
+    pub fn text(&self, key: &str, row: usize) -> Option<&str> {
+        self.field(key)?.cells[row].text()
+    }
+
+    pub fn labels(&self) -> Vec<&Field> {
+        let is_label = |field: &&Field| !field.is_given && field.cells.iter().all(|cell| cell.text().is_some());
+        LABELS.iter().filter_map(|key| self.field(key)).filter(is_label).collect()
+    }
+
+    fn edit(mut self, key: &str, edit: impl FnOnce(&mut Field)) -> Self {
+        if let Some(field) = self.fields.iter_mut().find(|field| field.key == key) {
+            edit(field);
+        }
+        self
+    }
+
+    pub fn heading(self, key: &str, heading: impl Into<String>) -> Self {
+        self.edit(key, |field| field.heading = Some(heading.into()))
+    }
+
+    pub fn given(self, key: &str, heading: impl Into<String>) -> Self {
+        self.heading(key, heading).edit(key, |field| field.is_given = true)
+    }
+
+    /// Keeps these columns off the page.
+    pub fn hiding(self, keys: &[&str]) -> Self {
+        keys.iter().fold(self, |table, key| table.edit(key, |field| field.is_shown = false))
+    }
+}

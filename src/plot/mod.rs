@@ -1,0 +1,3 @@
+//! Figures: what they show, and how that is drawn.
+
+pub struct Figure;
