@@ -87,6 +87,12 @@ impl Fault {
         self
     }
 
+    /// For a caller that has the value under another key than usual.
+    pub fn without_path(mut self) -> Self {
+        self.0.path.clear();
+        self
+    }
+
     pub fn on_key(mut self) -> Self {
         self.0.on_key = true;
         self

@@ -38,6 +38,13 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// A number for a note: at most six significant digits, and a true minus sign.
+pub fn rounded(number: f64) -> String {
+    let rounded = format!("{number:.5e}").parse().unwrap_or(number) + 0.0;
+    let is_plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
+    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }.replace('-', "−")
+}
+
 /// A confidence level as "95%".
 pub fn percent(level: f64) -> String {
     format!("{}%", (level * 1e10).round() / 1e8)

@@ -55,6 +55,10 @@ impl Recipe {
         Ok((Self { expr, powers }, values))
     }
 
+    pub fn is_raw(&self) -> bool {
+        matches!(self.powers, Powers::Raw(_))
+    }
+
     /// The columns of a numeric variable, in a scope of one row.
     pub fn numbers_at(&self, scope: &dyn Scope) -> Result<Vec<f64>> {
         let x = expr::numbers(&self.expr, scope)?[0];

@@ -102,6 +102,11 @@ impl Model {
         self.fit.responses.len() > 1
     }
 
+    /// Several responses share one design.
+    pub fn is_multivariate(&self) -> bool {
+        self.has_several_responses() && !matches!(self.kind, Kind::Unrelated(_))
+    }
+
     pub fn strata(&self) -> Option<&Strata> {
         if let Kind::Mixed(strata) = &self.kind { Some(strata) } else { None }
     }
@@ -130,6 +135,20 @@ impl Model {
             None => (0..design.width()).map(|j| (j, unit_vector(design.width(), j))).collect(),
         };
         Ok(functions.into_iter().map(|(j, function)| (design.names[j].clone(), function)).unzip())
+    }
+
+    /// The coefficients of all the responses, as `response:term` if there are several.
+    pub fn qualified_coefficient_names(&self) -> Vec<String> {
+        let prefix = |name: &str| if self.has_several_responses() { format!("{name}:") } else { String::new() };
+        let prefixes = self.fit.responses.iter().map(|response| prefix(&response.name)).enumerate();
+        prefixes.flat_map(|(j, prefix)| self.design(j).names.iter().map(move |term| format!("{prefix}{term}"))).collect()
+    }
+
+    /// What a hypothesis may name. Unrelated regressions are tested as one system.
+    pub fn testable_coefficients(&self) -> Result<(Vec<String>, Vec<Function>)> {
+        let Kind::Unrelated(system) = &self.kind else { return self.coefficients(0) };
+        let width = system.coefficients.len();
+        Ok((self.qualified_coefficient_names(), (0..width).map(|j| unit_vector(width, j)).collect()))
     }
 
     /// H = (X′X)⁻X′X, for the model's generalised inverse.
@@ -218,6 +237,17 @@ impl Model {
             .hint("use `anova`, `means` or `contrasts`, or a model without `random`")),
             _ => Ok(()),
         }
+    }
+
+    /// Refuses to estimate at the levels of a random factor, or of one that is nested in a random factor.
+    pub fn require_fixed_levels(&self, factors: &[usize]) -> Result<()> {
+        let Some(random) = self.layout().nesting.with_ancestors(factors).into_iter().find(|&v| self.is_random(v)) else {
+            return Ok(());
+        };
+        let name = self.plain_name(random);
+        Err(Fault::new(format!("`{name}` is random, so its levels, and those nested in them, have no means to estimate"))
+            .hint("use `variance-components`, or take it out of `random`")
+            .token(name))
     }
 
     pub fn require_least_squares(&self, what: &str) -> Result<()> {

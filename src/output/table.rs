@@ -96,9 +96,17 @@ pub struct Field {
     pub cells: Vec<Cell>,
     /// In place of the usual heading for this key.
     pub heading: Option<String>,
+    /// What the page calls some of its labels.
+    pub renamed: foldhash::HashMap<String, String>,
     pub is_shown: bool,
     /// Its key and values come from the author or the data, so they have no usual meaning and are shown as they are.
     pub is_given: bool,
+}
+
+impl Field {
+    fn new(key: Cow<'static, str>) -> Self {
+        Self { key, cells: Vec::new(), heading: None, renamed: Default::default(), is_shown: true, is_given: false }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -125,7 +133,7 @@ impl Table {
                 let is_there = table.fields.get(expected).is_some_and(|field| field.key == key);
                 let index = if is_there { Some(expected) } else { table.fields.iter().position(|f| f.key == key) };
                 let index = index.unwrap_or_else(|| {
-                    table.fields.push(Field { key, cells: Vec::new(), heading: None, is_shown: true, is_given: false });
+                    table.fields.push(Field::new(key));
                     table.fields.len() - 1
                 });
                 table.fields[index].cells.resize(table.len, Cell::EMPTY);
@@ -168,6 +176,17 @@ impl Table {
 
     pub fn given(self, key: &str, heading: impl Into<String>) -> Self {
         self.heading(key, heading).edit(key, |field| field.is_given = true)
+    }
+
+    pub fn renaming(self, key: &str, name: impl Fn(&str) -> String) -> Self {
+        self.edit(key, |field| field.renamed = field.cells.iter().filter_map(Cell::text).map(|text| (text.into(), name(text))).collect())
+    }
+
+    /// Gives a table of intervals a column with their confidence level.
+    pub fn record_level(&mut self, level: f64) {
+        if self.fields.iter().any(|field| !field.is_given && field.key.ends_with("lower")) {
+            self.fields.push(Field { cells: vec![level.into(); self.len], is_shown: false, ..Field::new("level".into()) });
+        }
     }
 
     /// Keeps these columns off the page.

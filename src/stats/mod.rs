@@ -21,6 +21,7 @@ pub mod influence;
 pub mod letters;
 pub mod linalg;
 pub mod marginal;
+pub mod matrices;
 pub mod mixed;
 pub mod multivariate;
 pub mod power;

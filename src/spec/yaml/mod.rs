@@ -62,6 +62,11 @@ impl Origin {
         &self.fragment.text
     }
 
+    /// The place of the fragment as a whole, such as the fence of a block.
+    pub fn opening(&self) -> Place {
+        self.fragment.source.place(self.fragment.opening.clone())
+    }
+
     /// The whole fragment, which must be a map or empty. A key without a value counts as absent.
     pub fn parse(&self) -> Result<Map<String, Value>> {
         parse::parse(&self.fragment).map_err(|fault| self.locate(fault))
@@ -75,7 +80,7 @@ impl Origin {
         let fragment = &self.fragment;
         match locate::span(&fragment.text, &path, fault.on_key || fault.path.is_empty(), fault.token.as_deref()) {
             Some(span) => fault.placed(fragment.place(span)),
-            None => fault.placed(fragment.source.place(fragment.opening.clone())),
+            None => fault.placed(self.opening()),
         }
     }
 

@@ -1,0 +1,136 @@
+//! Tests of normality, equal variance and independence.
+
+use serde::Deserialize;
+
+use super::shared::rows::{self, per_response, residual_notes, titled};
+use super::{Context, Run};
+use crate::fault::{At, Fault, Result, words};
+use crate::model::Model;
+use crate::output::{Item, Output, Row, Table};
+use crate::spec::shapes::{List, Text};
+use crate::stats::assumptions::{Centre, bartlett, breusch_pagan, levene};
+use crate::stats::classical::Test;
+use crate::stats::design::{Factor, crossed};
+use crate::stats::durbin_watson::{EXACT_BELOW, durbin_watson};
+use crate::stats::fit::Errors;
+use crate::stats::multivariate::box_m;
+use crate::stats::shapiro::shapiro_wilk;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Options {
+    model: Option<Text>,
+    tests: List<Check>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Check {
+    ShapiroWilk,
+    Levene,
+    BrownForsythe,
+    Bartlett,
+    BreuschPagan,
+    DurbinWatson,
+    BoxM,
+}
+
+impl Run for Options {
+    fn run(&self, context: &Context) -> Result<Output> {
+        let model = context.model(&self.model)?;
+        model.require_least_squares("a test of assumptions")?;
+        if matches!(model.fit.errors, Errors::Correlated(_)) {
+            return Err(Fault::new("these tests need independent errors, and this model has a `covariance`"));
+        }
+        let factors = model.layout().factors();
+        let groups = (!factors.is_empty()).then(|| crossed(model.frame.len, &model.layout().factor_values(&factors)));
+        let checks: indexmap::IndexSet<Check> = if self.tests.is_empty() { usual(&model) } else { self.tests.to_vec() }.into_iter().collect();
+        let (mut done, mut skipped) = (Vec::new(), indexmap::IndexSet::new());
+        let mut attempt = |check: Check, start: Row, residuals: &[f64]| match check.test(&model, groups.as_ref(), residuals) {
+            Ok(test) => {
+                done.push(check);
+                Ok(Some(start.with("test", check.names().0).and(rows::test(check.names().1, test))))
+            }
+            Err(fault) if self.tests.is_empty() => Ok(None).inspect(|_| drop(skipped.insert(format!("{}: {}", check.names().0, fault.message)))),
+            Err(fault) => Err(fault.token(check.names().0)),
+        };
+        let mut rows = per_response(&model, |response, start| {
+            let mut residuals = model.fit.residuals(response);
+            residuals.iter_mut().enumerate().for_each(|(row, residual)| *residual *= model.fit.errors.weight(row).sqrt());
+            let own = checks.iter().filter(|&&check| check != Check::BoxM);
+            own.filter_map(|&check| attempt(check, start.clone(), &residuals).transpose()).collect()
+        })
+        .at("tests")?;
+        if checks.contains(&Check::BoxM) {
+            let start = Row::default().with_some("response", (!rows.is_empty()).then_some("all"));
+            rows.extend(attempt(Check::BoxM, start, &[]).at("tests")?);
+        }
+        let skipped: Vec<String> = skipped.into_iter().collect();
+        if rows.is_empty() {
+            return Err(Fault::new("no test applies to this model").hint(skipped.join("; ")));
+        }
+        let is_grouped = done.iter().any(|check| matches!(check, Check::Levene | Check::BrownForsythe | Check::Bartlett | Check::BoxM));
+        let p_value = if model.frame.len < EXACT_BELOW { "exact" } else { "a normal approximation" };
+        let item = Item::table(titled("Tests of the assumptions", &model), Table::new("tests", rows))
+            .note("A small p-value is evidence against the assumption.")
+            .note_if(is_grouped, format!("The groups are the cells of {}.", words::list(&model.layout().names(&factors))))
+            .note_if(done.contains(&Check::BreuschPagan), "The Breusch–Pagan test is studentised.")
+            .note_if(done.contains(&Check::DurbinWatson), format!("Durbin–Watson tests for positive correlation in the order of the rows; its p-value is {p_value}."))
+            .note_if(done.contains(&Check::BoxM), "Box’s M is given as its corrected χ².")
+            .notes(skipped.into_iter().map(|reason| format!("Left out, {reason}.")));
+        Ok(Output::new([item], residual_notes(&model)))
+    }
+}
+
+fn usual(model: &Model) -> Vec<Check> {
+    let layout = model.layout();
+    let has_factors = !layout.factors().is_empty();
+    let has_covariates = (0..layout.terms.len()).any(|term| layout.has_covariate(term));
+    let applying = [
+        (Check::ShapiroWilk, true),
+        (Check::Levene, has_factors),
+        (Check::BrownForsythe, has_factors),
+        (Check::Bartlett, has_factors),
+        (Check::BreuschPagan, has_covariates),
+        (Check::DurbinWatson, !has_factors),
+        (Check::BoxM, has_factors && model.has_several_responses()),
+    ];
+    applying.into_iter().filter(|check| check.1).map(|check| check.0).collect()
+}
+
+impl Check {
+    /// As typed, and the symbol of its statistic.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::ShapiroWilk => ("shapiro-wilk", "W"),
+            Self::Levene => ("levene", "F"),
+            Self::BrownForsythe => ("brown-forsythe", "F"),
+            Self::Bartlett => ("bartlett", "χ²"),
+            Self::BreuschPagan => ("breusch-pagan", "χ²"),
+            Self::DurbinWatson => ("durbin-watson", "d"),
+            Self::BoxM => ("box-m", "χ²"),
+        }
+    }
+
+    fn test(self, model: &Model, groups: Option<&Factor>, residuals: &[f64]) -> Result<Test> {
+        let groups = || groups.ok_or_else(|| Fault::new("this test compares groups, and the model has no factors").hint("use `breusch-pagan`"));
+        Ok(match self {
+            Self::ShapiroWilk => shapiro_wilk(residuals)?,
+            Self::Levene => levene(&groups()?.split(residuals), Centre::Mean)?,
+            Self::BrownForsythe => levene(&groups()?.split(residuals), Centre::Median)?,
+            Self::Bartlett => bartlett(&groups()?.split(residuals))?,
+            Self::BreuschPagan => breusch_pagan(&model.fit, residuals)?,
+            Self::DurbinWatson => durbin_watson(&model.fit, residuals)?,
+            Self::BoxM if !model.has_several_responses() || model.fit.errors != Errors::Equal => {
+                return Err(Fault::new("Box's M needs several responses and no weights").hint("for one response, use `bartlett`"));
+            }
+            Self::BoxM => {
+                let mut samples = vec![Vec::new(); groups()?.levels.len()];
+                for response in &model.fit.responses {
+                    samples.iter_mut().zip(groups()?.split(&response.values)).for_each(|(sample, part)| sample.push(part));
+                }
+                box_m(&samples).map(|(statistic, df)| Test::chi_squared(statistic, df))?
+            }
+        })
+    }
+}

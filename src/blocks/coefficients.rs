@@ -1,0 +1,85 @@
+//! The coefficients of a model.
+
+use serde::Deserialize;
+
+use super::shared::adjustment::Adjust;
+use super::shared::rows::{self, per_response, titled};
+use super::{Context, Run};
+use crate::fault::Result;
+use crate::model::{Kind, Model};
+use crate::output::{Item, Output, Table};
+use crate::spec::CodingName;
+use crate::spec::shapes::Text;
+use crate::stats::estimator::{Estimate, Function};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Options {
+    model: Option<Text>,
+    adjust: Adjust,
+}
+
+impl Run for Options {
+    fn run(&self, context: &Context) -> Result<Output> {
+        let model = context.model(&self.model)?;
+        let table = adjusted(&model, self.adjust.for_any_family()?, context.level)?;
+        let tested = (0..table.len).filter(|&row| table.number("se", row) > 0.0).count();
+        let item = Item::table(titled("Coefficients", &model), table)
+            .note(method(&model))
+            .notes((!model.layout().factors().is_empty()).then(|| coding(&model).into()))
+            .note_if(self.adjust != Adjust::None, self.adjust.note(tested, "coefficient", scheffe_rank(&model)))
+            .note_if(self.adjust == Adjust::Scheffe && model.is_multivariate(), "It holds for each response on its own.");
+        Ok(Output::new([item], model.notes()))
+    }
+}
+
+pub fn table(model: &Model, level: f64) -> Result<Table> {
+    adjusted(model, Adjust::None, level)
+}
+
+fn scheffe_rank(model: &Model) -> usize {
+    if let Kind::Unrelated(system) = &model.kind { system.coefficients.len() } else { model.estimator(0).rank() }
+}
+
+fn adjusted(model: &Model, adjust: Adjust, level: f64) -> Result<Table> {
+    let mut estimates = Vec::new();
+    let starts = per_response(model, |response, start| {
+        let (estimator, (names, functions)) = (model.estimator(response), model.coefficients(response)?);
+        let estimate = |(function, solved): (&Function, Function)| match estimator.evaluate(&solved) {
+            // A dependent column has a zero in the solution, which only the overparameterised model shows.
+            found if found.ss.is_nan() && found.df.is_nan() && !found.estimable && model.spec.coding != CodingName::Full => {
+                Estimate::NOT_ESTIMABLE
+            }
+            found => Estimate { estimable: estimator.is_estimable(function), ..found },
+        };
+        estimates.extend(functions.iter().zip(model.as_solved(functions.clone())).map(estimate));
+        Ok(names.iter().map(|name| start.clone().with("term", name)).collect())
+    })?;
+    let results = adjust.adjuster(level).simple_family(&estimates, scheffe_rank(model));
+    let rows = starts.into_iter().zip(&results);
+    let rows = rows.map(|(start, result)| start.and(rows::inference(result)).with("estimable", result.estimate.estimable));
+    Ok(Table { measure: Some("Coefficient".into()), ..Table::new("coefficients", rows) })
+}
+
+fn method(model: &Model) -> String {
+    match &model.kind {
+        Kind::Fixed => "Least-squares estimates, with t tests against zero.".into(),
+        Kind::Mixed(_) => "The fixed effects, averaged over the random levels, with standard errors from their own strata.".into(),
+        Kind::Unrelated(system) if model.spec.iterate => {
+            format!("Seemingly unrelated regressions, iterated to maximum likelihood in {} steps.", system.iterations)
+        }
+        Kind::Unrelated(_) => "Seemingly unrelated regressions in two steps; Σ has divisor n.".into(),
+    }
+}
+
+fn coding(model: &Model) -> &'static str {
+    match model.spec.coding {
+        CodingName::Treatment => "The first level of a factor is its reference.",
+        CodingName::Last => "The last level of a factor is its reference.",
+        CodingName::Sum => "The effects of a factor sum to zero.",
+        CodingName::Helmert => "Helmert coding: each level against those before it.",
+        CodingName::Polynomial => "Factors are coded as orthogonal polynomials on equally spaced levels.",
+        CodingName::Full if model.is_moore_penrose() => "Every level has a column; this is the Moore–Penrose solution.",
+        CodingName::Full => "Every level has a column; this is the sweep solution, with dependent columns set to zero.",
+    }
+}

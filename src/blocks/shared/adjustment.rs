@@ -1,0 +1,63 @@
+//! The `adjust` option, and the note that names it.
+
+use serde::Deserialize;
+
+use crate::fault::{Fault, Result, words};
+use crate::stats::adjust::{Adjuster, Adjustment};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Adjust {
+    #[default]
+    None,
+    Lsd,
+    Bonferroni,
+    Sidak,
+    Holm,
+    Fdr,
+    Scheffe,
+    Tukey,
+    Dunnett,
+}
+
+impl Adjust {
+    pub fn adjuster(self, level: f64) -> Adjuster {
+        let adjustment = match self {
+            Self::None | Self::Lsd => Adjustment::None,
+            Self::Bonferroni => Adjustment::Bonferroni,
+            Self::Sidak => Adjustment::Sidak,
+            Self::Holm => Adjustment::Holm,
+            Self::Fdr => Adjustment::Fdr,
+            Self::Scheffe => Adjustment::Scheffe,
+            Self::Tukey => Adjustment::Tukey,
+            Self::Dunnett => Adjustment::Dunnett,
+        };
+        Adjuster::new(adjustment, level)
+    }
+
+    /// Refuses the methods that are made for differences of means.
+    pub fn for_any_family(self) -> Result<Self> {
+        let fault = match self {
+            Self::Tukey => Fault::new("Tukey's method holds only for a full set of pairwise differences of means"),
+            Self::Dunnett => Fault::new("Dunnett's method is for comparisons with a control"),
+            _ => return Ok(self),
+        };
+        Err(fault.hint("use `adjust: scheffe`, which covers any contrast, or `bonferroni`").at("adjust"))
+    }
+
+    /// `size` counts the members of the family, which are called `noun`; `rank` is Scheffé's, or Tukey's means less one.
+    pub fn note(self, size: usize, noun: &str, rank: usize) -> String {
+        let family = words::count(size, noun);
+        match self {
+            Self::None => "No adjustment for multiplicity.".into(),
+            Self::Lsd => "Fisher’s least significant difference: no adjustment for multiplicity.".into(),
+            Self::Bonferroni => format!("Bonferroni adjustment for {family}."),
+            Self::Sidak => format!("Šidák adjustment for {family}."),
+            Self::Holm => format!("Holm’s p-values for {family}; the intervals are Bonferroni’s."),
+            Self::Fdr => format!("False discovery rate (Benjamini–Hochberg) for {family}; the intervals are Bonferroni’s."),
+            Self::Scheffe => format!("Scheffé adjustment of rank {rank}."),
+            Self::Tukey => format!("Tukey–Kramer adjustment for a family of {} means.", rank + 1),
+            Self::Dunnett => format!("Dunnett adjustment for {family}."),
+        }
+    }
+}

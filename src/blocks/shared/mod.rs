@@ -1,0 +1,8 @@
+//! What several blocks have in common.
+
+pub mod adjustment;
+pub mod equation;
+pub mod marginals;
+pub mod options;
+pub mod rows;
+pub mod samples;
