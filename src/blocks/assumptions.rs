@@ -51,7 +51,10 @@ impl Run for Options {
                 done.push(check);
                 Ok(Some(start.with("test", check.names().0).and(rows::test(check.names().1, test))))
             }
-            Err(fault) if self.tests.is_empty() => Ok(None).inspect(|_| drop(skipped.insert(format!("{}: {}", check.names().0, fault.message)))),
+            Err(fault) if self.tests.is_empty() => {
+                skipped.insert(format!("{}: {}", check.names().0, fault.message));
+                Ok(None)
+            }
             Err(fault) => Err(fault.token(check.names().0)),
         };
         let mut rows = per_response(&model, |response, start| {

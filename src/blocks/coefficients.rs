@@ -10,7 +10,7 @@ use crate::model::{Kind, Model};
 use crate::output::{Item, Output, Table};
 use crate::spec::CodingName;
 use crate::spec::shapes::Text;
-use crate::stats::estimator::{Estimate, Function};
+use crate::stats::estimator::Estimate;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -42,17 +42,17 @@ fn scheffe_rank(model: &Model) -> usize {
 }
 
 fn adjusted(model: &Model, adjust: Adjust, level: f64) -> Result<Table> {
+    // A dependent column has a zero in the solution, which only the overparameterised model shows.
+    let hides_zeros = model.spec.coding != CodingName::Full && !matches!(model.kind, Kind::Unrelated(_));
+    let aliases = model.fit.space.aliases.iter().filter(|_| hides_zeros);
+    let aliased: foldhash::HashSet<&String> = aliases.map(|alias| &model.fit.design.names[alias.0]).collect();
     let mut estimates = Vec::new();
     let starts = per_response(model, |response, start| {
         let (estimator, (names, functions)) = (model.estimator(response), model.coefficients(response)?);
-        let estimate = |(function, solved): (&Function, Function)| match estimator.evaluate(&solved) {
-            // A dependent column has a zero in the solution, which only the overparameterised model shows.
-            found if found.ss.is_nan() && found.df.is_nan() && !found.estimable && model.spec.coding != CodingName::Full => {
-                Estimate::NOT_ESTIMABLE
-            }
-            found => Estimate { estimable: estimator.is_estimable(function), ..found },
-        };
-        estimates.extend(functions.iter().zip(model.as_solved(functions.clone())).map(estimate));
+        for ((name, function), solved) in names.iter().zip(&functions).zip(model.as_solved(functions.clone())) {
+            let estimate = Estimate { estimable: estimator.is_estimable(function), ..estimator.evaluate(&solved) };
+            estimates.push(if aliased.contains(name) { Estimate::NOT_ESTIMABLE } else { estimate });
+        }
         Ok(names.iter().map(|name| start.clone().with("term", name)).collect())
     })?;
     let results = adjust.adjuster(level).simple_family(&estimates, scheffe_rank(model));

@@ -49,7 +49,8 @@ impl Run for Options {
             let row = row! { x: &**x, y: &**y, n: pair[0].len(), estimate: found.estimate }.and(test);
             rows.push(row! { ..row, lower: found.lower, upper: found.upper });
         }
-        let table = ["x", "y"].iter().fold(Table::new("correlation", rows), |table, key| table.renaming(key, |name| data.label(name)));
+        let mut table = Table::new("correlation", rows);
+        ["x", "y"].iter().for_each(|key| table.rename(key, |name| data.label(name)));
         let test = self.rho.map_or("Tested against zero by t".into(), |rho| format!("Tested against {} by Fisher’s z", words::rounded(rho)));
         let item = Item::table(if is_ranked { "Spearman’s rank correlation" } else { "Pearson’s correlation" }, table.heading("estimate", "r"))
             .note(format!("{test}; intervals by Fisher’s z, with no adjustment for multiplicity."))

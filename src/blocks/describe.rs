@@ -51,7 +51,11 @@ impl Run for Options {
             }
         }
         let by = labels(&data, &self.by).join(" : ");
-        let table = |name, rows| Table::new(name, rows).heading("by", &by).renaming("variable", |name| data.label(name));
+        let table = |name, rows| {
+            let mut table = Table::new(name, rows).heading("by", &by);
+            table.rename("variable", |name| data.label(name));
+            table
+        };
         let subject = if let [name] = &columns[..] { data.label(name) } else { format!("the {} data", data.name) };
         let title = format!("Summary of {subject}{}{by}", if by.is_empty() { "" } else { " by " });
         let mut items = Vec::new();

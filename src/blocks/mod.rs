@@ -169,6 +169,7 @@ pub fn run_all(blocks: &mut [Block], catalog: &Catalog, level: f64, log: &mut Lo
         for item in &mut output.items {
             if let Content::Table(table) = &mut item.content {
                 table.record_level(level);
+ models_used.last().into_iter().for_each(|model| shared::rows::apply_labels(table, model));
             }
         }
         (blocks[index].output, blocks[index].models_used) = (Some(output), models_used);

@@ -178,8 +178,11 @@ impl Table {
         self.heading(key, heading).edit(key, |field| field.is_given = true)
     }
 
-    pub fn renaming(self, key: &str, name: impl Fn(&str) -> String) -> Self {
-        self.edit(key, |field| field.renamed = field.cells.iter().filter_map(Cell::text).map(|text| (text.into(), name(text))).collect())
+    /// Sets what the page calls each label in a column.
+    pub fn rename(&mut self, key: &str, name: impl Fn(&str) -> String) {
+        for field in self.fields.iter_mut().filter(|field| field.key == key && !field.is_given) {
+            field.renamed = field.cells.iter().filter_map(Cell::text).map(|text| (text.into(), name(text))).collect();
+        }
     }
 
     /// Gives a table of intervals a column with their confidence level.

@@ -2,7 +2,7 @@
 
 use crate::fault::Result;
 use crate::model::Model;
-use crate::output::{Row, row};
+use crate::output::{Row, Table, row};
 use crate::stats::adjust::Inference;
 use crate::stats::classical::Test;
 use crate::stats::estimator::FTest;
@@ -66,4 +66,18 @@ pub fn residual_notes(model: &Model) -> Vec<String> {
 pub fn four_untested(start: &Row) -> Vec<Row> {
     let nan = f64::NAN;
     four_tests(start, TEST_NAMES.map(|name| MultivariateTest { name, statistic: nan, f: nan, df: nan, df_error: nan, p: nan }))
+}
+
+/// Shows terms and responses by the labels that the spec gives their columns.
+pub fn apply_labels(table: &mut Table, model: &Model) {
+    let layout = model.layout();
+    let term_label = |term: usize| {
+        let variables = &layout.terms[term];
+        let has_labels = variables.iter().any(|&variable| model.label(variable) != model.plain_name(variable));
+        let labels: Vec<String> = variables.iter().map(|&variable| model.label(variable)).collect();
+        has_labels.then(|| (layout.label(term), labels.join(" × ")))
+    };
+    let labels: foldhash::HashMap<String, String> = (0..layout.terms.len()).filter_map(term_label).collect();
+    table.rename("term", |name| labels.get(name).map_or(name, String::as_str).into());
+    table.rename("response", |name| model.frame.data.label(name));
 }

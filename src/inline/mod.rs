@@ -1,0 +1,145 @@
+//! Values in sentences, and the conditions of claims: Tera expressions over the results of a report.
+
+mod filters;
+mod paths;
+mod values;
+
+use std::cell::RefCell;
+
+pub use filters::{to_html, to_plain};
+use indexmap::IndexMap;
+use paths::Scan;
+use serde_json::{Map, Value};
+use tera::{Context, ErrorKind};
+
+use crate::blocks::Block;
+use crate::catalog::Catalog;
+use crate::fault::{Fault, Result};
+use crate::quietly;
+use crate::render::numeral::Numeral;
+
+const LONGEST_EXPRESSION: usize = 2000;
+/// Each comprehension multiplies the work of those round it.
+const MOST_LOOPS: usize = 2;
+
+pub struct Values<'a> {
+    blocks: &'a [Block],
+    catalog: &'a Catalog<'a>,
+    level: f64,
+    digits: usize,
+    /// The names that have been asked for so far, in both forms.
+    known: RefCell<(Map<String, Value>, Context)>,
+    /// What was read from models, which need not be in any table.
+    read: RefCell<IndexMap<String, Value>>,
+}
+
+/// Tera has no hyphens in names.
+fn alias(name: &str) -> String {
+    name.replace('-', "_")
+}
+
+impl<'a> Values<'a> {
+    pub fn new(blocks: &'a [Block], catalog: &'a Catalog<'a>, level: f64, digits: usize) -> Self {
+        Self { blocks, catalog, level, digits, known: RefCell::default(), read: RefCell::default() }
+    }
+
+    pub fn into_read(self) -> IndexMap<String, Value> {
+        self.read.into_inner()
+    }
+
+    /// The text of an expression, for [`to_html`] or [`to_plain`].
+    pub fn text(&self, expression: &str) -> Result<String> {
+        let (scan, _) = self.prepare(expression)?;
+        self.render(&format!("{{{{ ({}) | in_sentence(digits={}) }}}}", scan.rewritten, self.digits))
+    }
+
+    /// Fails, showing the values, unless the condition holds.
+    pub fn uphold(&self, condition: &str, claim: &str) -> Result<()> {
+        let bare = condition.trim().strip_prefix("{{").and_then(|rest| rest.strip_suffix("}}"));
+        let (scan, shown) = self.prepare(bare.unwrap_or(condition))?;
+        if self.render(&format!("{{{{ ({}) | as_condition }}}}", scan.rewritten))? == "true" {
+            return Ok(());
+        }
+        let hint = if shown.is_empty() { "its condition is false".into() } else { format!("the values are {}", shown.join(", ")) };
+        Err(Fault::new(format!("the data do not support the claim “{claim}”")).hint(hint))
+    }
+
+    fn names(&self) -> Vec<&str> {
+        let ids = self.blocks.iter().filter_map(Block::id);
+        ids.chain(self.catalog.model_names().map(String::as_str)).chain(["params"]).collect()
+    }
+
+    /// Loads what the expression names and checks each path in it. Also returns their values, for a message.
+    fn prepare(&self, expression: &str) -> Result<(Scan, Vec<String>)> {
+        if expression.trim().is_empty() || expression.len() > LONGEST_EXPRESSION {
+            return Err(Fault::new(format!("an expression must have from 1 to {LONGEST_EXPRESSION} characters")));
+        }
+        let scan = Scan::new(expression, &self.names())?;
+        if scan.loops > MOST_LOOPS {
+            return Err(Fault::new(format!("an expression may have at most {MOST_LOOPS} loops")));
+        }
+        let mut shown = indexmap::IndexSet::new();
+        for path in &scan.paths {
+            self.load(&path.root, expression.contains("press"))?;
+            let known = self.known.borrow();
+            let value = match path.follow(&known.0[&alias(&path.root)]) {
+                Err(_) | Ok(Value::Null) if scan.allows_absence => continue,
+                Ok(Value::Null) => {
+                    let fault = Fault::new(format!("`{}` has no value", path.text)).token(&path.text);
+                    return Err(fault.hint("it is not estimable or not defined here; the notes of its table say why"));
+                }
+                found => found?,
+            };
+            match value {
+                Value::Number(number) => drop(shown.insert(format!("{} = {}", path.text, Numeral::brief(number.as_f64().unwrap_or_default(), 6)))),
+                Value::String(_) | Value::Bool(_) => drop(shown.insert(format!("{} = {value}", path.text))),
+                _ => {}
+            }
+            if self.catalog.model_names().any(|name| *name == path.root) {
+                self.read.borrow_mut().insert(path.text.clone(), value.clone());
+            }
+        }
+        Ok((scan, shown.into_iter().collect()))
+    }
+
+    /// A name that is both a block's and a model's has the values of both.
+    fn load(&self, name: &str, wants_press: bool) -> Result<()> {
+        if self.known.borrow().0.contains_key(&alias(name)) && !wants_press {
+            return Ok(());
+        }
+        let block = self.blocks.iter().find(|block| block.id() == Some(name));
+        let of_block = block.map(|block| block.output.as_ref().map(values::of_block).ok_or_else(Fault::echo)).transpose()?;
+        let is_model = self.catalog.model_names().any(|model| model == name);
+        let of_model = is_model.then(|| values::of_model(&*self.catalog.model(Some(name))?, self.level, wants_press)).transpose()?;
+        let value = match (of_block, of_model) {
+            (Some(Value::Object(own)), Some(mut model)) => {
+                model.extend(own);
+                model.into()
+            }
+            (Some(own), _) => own,
+            (None, Some(model)) => model.into(),
+            _ if name == "params" => values::of_params(&self.catalog.params),
+            _ if self.catalog.is_partial() => return Err(Fault::echo()),
+            _ => return Err(Fault::unknown("block, model or value named", name, self.names())),
+        };
+        let (json, context) = &mut *self.known.borrow_mut();
+        context.insert(alias(name), &value);
+        json.insert(alias(name), value);
+        Ok(())
+    }
+
+    fn render(&self, template: &str) -> Result<String> {
+        let context = &self.known.borrow().1;
+        let rendered = quietly::catch(|| filters::TERA.render_str(template, context, false));
+        rendered.ok_or_else(|| Fault::new("this expression cannot be evaluated"))?.map_err(|error| match error.kind() {
+            ErrorKind::SyntaxError(report) => Fault::new(format!("this expression cannot be read: {}", report.message()))
+                .hint("write a label with spaces or signs in brackets, as in `pairs[\"a - b\"].p`"),
+            ErrorKind::RenderingError(report) => Fault::new(report.message()),
+            _ => {
+                let message = error.to_string();
+                let first = message.lines().next().unwrap_or_default().trim_start_matches("error: ");
+                Fault::new(first).hint("the filters for results are `num`, `p`, `percent`, `ci` and `report`")
+            }
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! Finds the values that an expression names, so that a slip in one gets its own message and hint.
+
+use serde_json::Value;
+
+use super::alias;
+use crate::fault::{Fault, Result, words};
+
+const KEYWORDS: [&str; 14] = ["and", "or", "not", "in", "is", "if", "else", "for", "true", "false", "True", "False", "none", "None"];
+
+/// A name and the keys after it, as in `pairs["a - b"].p`.
+pub struct Path {
+    pub text: String,
+    pub root: String,
+    steps: Vec<String>,
+}
+
+pub struct Scan {
+    pub paths: Vec<Path>,
+    /// The expression with Tera's spelling of each name.
+    pub rewritten: String,
+    pub loops: usize,
+    /// It has a fallback or a test for a value that is absent.
+    pub allows_absence: bool,
+}
+
+fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+fn word_length(text: &str) -> usize {
+    text.find(|character| !is_word(character)).unwrap_or(text.len())
+}
+
+/// The length of the quoted text that `text` starts with, quotes included.
+fn quoted_length(text: &str) -> Option<usize> {
+    let (quote, mut is_escaped) = (text.chars().next().filter(|quote| "\"'`".contains(*quote))?, false);
+    let closes = |character: char| !std::mem::replace(&mut is_escaped, character == '\\' && !is_escaped) && character == quote;
+    text[1..].find(closes).map(|end| end + 2)
+}
+
+/// The key that `text` starts with, and the length of its spelling.
+fn step(text: &str) -> Option<(String, usize)> {
+    if let Some(rest) = text.strip_prefix('.') {
+        return Some(word_length(rest)).filter(|&length| length > 0).map(|length| (rest[..length].into(), length + 1));
+    }
+    let rest = text.strip_prefix('[')?;
+    let (key, length) = match quoted_length(rest) {
+        Some(length) => (rest[1..length - 1].replace("\\\"", "\"").replace("\\'", "'").replace("\\\\", "\\"), length),
+        None => rest.find(|digit: char| !digit.is_ascii_digit()).filter(|&length| length > 0).map(|length| (rest[..length].into(), length))?,
+    };
+    rest[length..].starts_with(']').then_some((key, length + 2))
+}
+
+impl Scan {
+    /// `names` are those that exist, which may hold hyphens.
+    pub fn new(expression: &str, names: &[&str]) -> Result<Self> {
+        let mut scan = Self { paths: Vec::new(), rewritten: String::new(), loops: 0, allows_absence: false };
+        let (mut rest, mut previous, mut variables) = (expression, "", Vec::new());
+        while let Some(first) = rest.chars().next() {
+            if ["{%", "%}", "{{", "}}", "{#"].iter().any(|delimiter| rest.starts_with(delimiter)) || "“”‘’".contains(first) {
+                let fault = Fault::new(format!("`{first}` cannot be used here")).token(first);
+                return Err(fault.hint("write one expression, with straight quotes"));
+            }
+            let is_whole = |name: &&&str| rest.strip_prefix(**name).is_some_and(|after| !after.starts_with(is_word));
+            let longest = names.iter().filter(is_whole).map(|name| name.len()).max().unwrap_or(0);
+            let word = &rest[..quoted_length(rest).unwrap_or(longest.max(word_length(rest)).max(first.len_utf8()))];
+            let after = rest[word.len()..].trim_start();
+            let is_operation = ["|", ".", "is"].contains(&previous) || after.starts_with('(') || (after.starts_with('=') && !after.starts_with("=="));
+            let mut length = word.len();
+            if previous == "for" {
+                variables.push(word);
+            }
+            if (first.is_alphabetic() || first == '_') && !is_operation && !KEYWORDS.contains(&word) {
+                let mut steps = Vec::new();
+                scan.rewritten += &alias(word);
+                while let Some((key, more)) = step(&rest[length..]) {
+                    // Tera takes only ASCII names after a dot.
+                    let is_awkward = rest[length..].starts_with('.') && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
+                    scan.rewritten += &if is_awkward { format!("[\"{key}\"]") } else { rest[length..length + more].into() };
+                    steps.push(key);
+                    length += more;
+                }
+                scan.paths.push(Path { text: rest[..length].into(), root: word.into(), steps });
+            } else {
+                scan.rewritten += word;
+            }
+            scan.loops += usize::from(word == "for");
+            scan.allows_absence |= ["default", "defined", "undefined", "none"].contains(&word);
+            previous = if first.is_whitespace() || (previous == "is" && word == "not") { previous } else { word };
+            rest = &rest[length..];
+        }
+        scan.paths.retain(|path| !variables.contains(&path.root.as_str()));
+        for path in &mut scan.paths {
+            path.root = names.iter().find(|name| alias(name) == path.root).map_or(path.root.clone(), |name| name.to_string());
+        }
+        Ok(scan)
+    }
+}
+
+impl Path {
+    pub fn follow<'a>(&self, root: &'a Value) -> Result<&'a Value> {
+        self.steps.iter().try_fold(root, |value, key| {
+            let (found, hint) = match value {
+                Value::Object(map) => (map.get(key), map.keys().collect::<Vec<_>>()),
+                Value::Array(rows) => (key.parse().ok().and_then(|index: usize| rows.get(index)), Vec::new()),
+                _ => (None, Vec::new()),
+            };
+            found.ok_or_else(|| {
+                Fault::new(format!("there is no `{key}` in `{}`", self.text)).token(key).hint(match value {
+                    Value::Object(_) => words::suggestion(key, &hint),
+                    Value::Array(rows) => format!("its {} have no labels: pick one by number, from `[0]`", words::count(rows.len(), "row")),
+                    _ => "what comes before it is a single value".into(),
+                })
+            })
+        })
+    }
+}

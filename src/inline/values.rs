@@ -1,0 +1,84 @@
+//! Results in the shape that a sentence reads them in.
+
+use serde_json::{Map, Value};
+
+use crate::blocks::{coefficients_table, summary_table};
+use crate::fault::Result;
+use crate::model::Model;
+use crate::output::{NamedMatrix, Output, Table};
+use crate::render::json;
+use crate::spec::Params;
+use crate::spec::shapes::Scalar;
+
+/// The first table, and beside its rows every table and matrix by name.
+pub fn of_block(output: &Output) -> Value {
+    let mut value = output.tables().next().map_or_else(|| Map::new().into(), of_table);
+    let named = output.tables().map(|table| (table.name.to_string(), of_table(table)));
+    let named = named.chain(output.matrices().map(|matrix| (matrix.name.clone(), of_matrix(matrix))));
+    if let Value::Object(map) = &mut value {
+        named.for_each(|(name, value)| drop(map.entry(name).or_insert(value)));
+    }
+    value
+}
+
+pub fn of_model(model: &Model, level: f64, wants_press: bool) -> Result<Map<String, Value>> {
+    let mut summary = summary_table(model, level, wants_press)?;
+    summary.record_level(level);
+    let mut map = if let Value::Object(map) = of_table(&summary) { map } else { Map::new() };
+    // A model may have a summary but no coefficients that can be shown.
+    if let Ok(mut coefficients) = coefficients_table(model, level) {
+        coefficients.record_level(level);
+        map.insert("coef".into(), of_table(&coefficients));
+    }
+    Ok(map)
+}
+
+pub fn of_params(params: &Params) -> Value {
+    let value = |scalar: &Scalar| match scalar {
+        Scalar::Flag(flag) => Value::from(*flag),
+        Scalar::Number(number) => json::number(*number),
+        Scalar::Text(text) => text.as_str().into(),
+    };
+    params.iter().map(|(name, scalar)| (name, value(scalar))).collect()
+}
+
+/// Rows by their labels, one within another; or by number, if they have none. A single row also gives its columns.
+fn of_table(table: &Table) -> Value {
+    let (labels, rows): (_, Vec<_>) = (table.labels(), json::rows(table).collect());
+    let mut map = if let [row] = &rows[..] { row.clone() } else { Map::new() };
+    if labels.is_empty() || table.name == "steps" {
+        return if rows.len() == 1 { map.into() } else { rows.into_iter().collect() };
+    }
+    let keys = |row: usize| labels.iter().filter_map(move |field| field.cells[row].text());
+    let mut nested = nest(rows.iter().enumerate().map(|(index, row)| (keys(index).collect(), row)));
+    // The other way round too, where the two cannot be confused.
+    let reversed = nest(rows.iter().enumerate().filter(|_| labels.len() > 1).map(|(index, row)| (keys(index).rev().collect(), row)));
+    if reversed.keys().all(|key| !nested.contains_key(key)) {
+        nested.extend(reversed);
+    }
+    map.extend(nested);
+    map.into()
+}
+
+type Row = Map<String, Value>;
+
+/// Where a label picks out a single row, it also gives that row's columns.
+fn nest<'a>(rows: impl Iterator<Item = (Vec<&'a str>, &'a Row)>) -> Row {
+    let mut groups = indexmap::IndexMap::<&str, Vec<(Vec<&str>, &Row)>>::new();
+    for (keys, row) in rows {
+        if let Some((first, rest)) = keys.split_first() {
+            groups.entry(first).or_default().push((rest.to_vec(), row));
+        }
+    }
+    let inner = |rows: Vec<(Vec<&'a str>, &'a Row)>| {
+        let mut map = if let [(_, row)] = &rows[..] { (*row).clone() } else { Map::new() };
+        map.extend(nest(rows.into_iter()));
+        Value::Object(map)
+    };
+    groups.into_iter().map(|(key, rows)| (key.to_string(), inner(rows))).collect()
+}
+
+fn of_matrix(matrix: &NamedMatrix) -> Value {
+    let row = |row: usize| Value::from_iter(matrix.columns.iter().zip(matrix.values.row(row).iter().copied().map(json::number)));
+    matrix.rows.iter().enumerate().map(|(index, name)| (name, row(index))).collect()
+}

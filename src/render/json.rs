@@ -1,0 +1,55 @@
+//! Results as JSON, at full precision.
+
+use serde_json::{Map, Value, json};
+
+use crate::blocks::Block;
+use crate::data::number_label;
+use crate::fault::Log;
+use crate::output::{Cell, Content, NamedMatrix, Table};
+
+const FORMAT: u32 = 1;
+
+pub fn report(title: &str, blocks: &[Block], log: &Log) -> Value {
+    let warnings: Vec<Value> = log.sorted().iter().map(|warning| warning.to_json()).collect();
+    let mut report = json!({ "format": FORMAT, "title": title, "warnings": warnings });
+    report["blocks"] = blocks.iter().filter_map(block).collect();
+    report
+}
+
+fn block(block: &Block) -> Option<Value> {
+    let output = block.output.as_ref()?;
+    let mut value = json!({ "kind": block.kind, "id": block.id(), "line": block.line, "notes": output.all_notes().collect::<Vec<_>>() });
+    value["tables"] = output.tables().map(|table| (table.name, Value::from_iter(rows(table)))).collect();
+    value["matrices"] = output.matrices().map(|found| (&found.name, matrix(found))).collect();
+    if let Some(Content::Claim(claim)) = output.items.first().map(|item| &item.content) {
+        value["claim"] = json!({ "that": claim.that, "text": claim.text });
+    }
+    Some(value)
+}
+
+/// A whole number has no decimal point, and what is not finite is null.
+pub fn number(number: f64) -> Value {
+    if number.fract() == 0.0 && number.abs() < 1e15 { (number as i64).into() } else { number.into() }
+}
+
+pub fn cell(cell: &Cell) -> Value {
+    match cell {
+        Cell::Number(value) => number(*value),
+        Cell::Text(text) => text.as_str().into(),
+        Cell::Flag(flag) => (*flag).into(),
+        Cell::Math(math) => {
+            let weight = |weight: f64| number_label(format!("{weight:.9e}").parse().unwrap_or(weight));
+            math.to_text(&weight).replace('−', "-").into()
+        }
+    }
+}
+
+pub fn rows(table: &Table) -> impl Iterator<Item = Map<String, Value>> {
+    (0..table.len).map(|row| table.fields.iter().map(|field| (field.key.to_string(), cell(&field.cells[row]))).collect())
+}
+
+fn matrix(matrix: &NamedMatrix) -> Value {
+    let mut value = json!({ "rows": matrix.rows, "columns": matrix.columns });
+    value["values"] = matrix.values.row_iter().map(|row| Value::from_iter(row.iter().copied().map(number))).collect();
+    value
+}

@@ -1,0 +1,30 @@
+//! From results to text: HTML, JSON and exports. Numbers are rounded here and nowhere else.
+
+pub mod block;
+pub mod code;
+mod digits;
+pub mod export;
+mod grid;
+pub mod json;
+pub mod mathml;
+pub mod numeral;
+pub mod page;
+mod table;
+mod vocabulary;
+
+/// Text as HTML, for an element or a quoted attribute.
+pub fn escape(text: &str) -> String {
+    let mut html = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => html.push_str("&amp;"),
+            '<' => html.push_str("&lt;"),
+            '>' => html.push_str("&gt;"),
+            '"' => html.push_str("&quot;"),
+            '\'' => html.push_str("&#39;"),
+            _ if character.is_control() && !character.is_whitespace() => {}
+            _ => html.push(character),
+        }
+    }
+    html
+}

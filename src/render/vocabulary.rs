@@ -1,0 +1,141 @@
+//! What the page calls each column, and how it writes its numbers.
+
+use super::digits::Style::{self, Count, Estimate, Given, Measure, PValue, Proportion, Statistic, Tail};
+use crate::fault::words;
+use crate::output::{Field, Table};
+
+/// By key, or by `table.key` where a table differs. Text between asterisks is italic.
+const COLUMNS: &[(&str, &str, Style)] = &[
+    ("adj_r_squared", "Adjusted *R*²", Proportion),
+    ("aic", "AIC", Statistic),
+    ("anova.term", "Source", Measure),
+    ("bic", "BIC", Statistic),
+    ("components.term", "Source", Measure),
+    ("cooks_d", "Cook’s *D*", Proportion),
+    ("correlation.estimate", "*r*", Proportion),
+    ("correlation.lower", "Lower", Proportion),
+    ("correlation.upper", "Upper", Proportion),
+    ("correlation.x", "Variable", Measure),
+    ("correlation.y", "With", Measure),
+    ("cp", "*Cp*", Statistic),
+    ("critical", "Critical size", Estimate),
+    ("cv", "CV", Measure),
+    ("df", "df", Count),
+    ("df_error", "Error df", Count),
+    ("df_model", "Model df", Count),
+    ("df_residual", "Residual df", Count),
+    ("dffits", "DFFITS", Statistic),
+    ("error_term", "Error term", Measure),
+    ("estimate", "Estimate", Estimate),
+    ("expectation", "Expected mean square", Measure),
+    ("f", "*F*", Statistic),
+    ("formulas.term", "Source", Measure),
+    ("icc.estimate", "Estimate", Proportion),
+    ("icc.lower", "Lower", Proportion),
+    ("icc.upper", "Upper", Proportion),
+    ("index", "Condition index", Measure),
+    ("lambda", "*λ*", Proportion),
+    ("leverage", "Leverage", Proportion),
+    ("log_lik", "Log-likelihood", Statistic),
+    ("lower", "Lower", Estimate),
+    ("lower_tail", "P(*X* ≤ *x*)", Tail),
+    ("max", "Max.", Measure),
+    ("mean", "Mean", Estimate),
+    ("min", "Min.", Measure),
+    ("missing", "Missing", Count),
+    ("ms", "Mean square", Measure),
+    ("mse", "MSE", Measure),
+    ("n", "*n*", Count),
+    ("overall.term", "Source", Measure),
+    ("p", "*p*", PValue),
+    ("p_outlier", "Outlier *p*", PValue),
+    ("partial_eta_sq", "Partial *η*²", Proportion),
+    ("points.x", "*x*", Given),
+    ("power", "Power", PValue),
+    ("pred_lower", "Lower", Estimate),
+    ("pred_upper", "Upper", Estimate),
+    ("press", "PRESS", Measure),
+    ("prob", "P(*X* ≤ *x*)", Given),
+    ("q1", "Q1", Measure),
+    ("q3", "Q3", Measure),
+    ("quantiles.x", "*x*", Measure),
+    ("r_squared", "*R*²", Proportion),
+    ("rank", "Rank", Count),
+    ("rss", "Residual SS", Measure),
+    ("sd", "Std. dev.", Estimate),
+    ("se", "Std. error", Estimate),
+    ("share", "Share", Proportion),
+    ("sigma", "Residual std. dev.", Measure),
+    ("sigma2_lower", "*σ*², lower", Measure),
+    ("sigma2_upper", "*σ*², upper", Measure),
+    ("ss", "Sum of squares", Measure),
+    ("standardized", "Stand\u{ad}ardised", Statistic),
+    ("studentized", "Student\u{ad}ised", Statistic),
+    ("t", "*t*", Statistic),
+    ("t2", "*T*²", Statistic),
+    ("upper", "Upper", Estimate),
+    ("upper_tail", "P(*X* > *x*)", Tail),
+    ("vif", "VIF", Statistic),
+];
+
+const TESTS: [(&str, &str); 11] = [
+    ("wilks", "Wilks’s Λ"),
+    ("pillai", "Pillai’s trace"),
+    ("hotelling-lawley", "Hotelling–Lawley"),
+    ("roy", "Roy’s largest root"),
+    ("shapiro-wilk", "Shapiro–Wilk (normality)"),
+    ("levene", "Levene (equal variances)"),
+    ("brown-forsythe", "Brown–Forsythe (equal variances)"),
+    ("bartlett", "Bartlett (equal variances)"),
+    ("breusch-pagan", "Breusch–Pagan (constant variance)"),
+    ("durbin-watson", "Durbin–Watson (independence)"),
+    ("box-m", "Box’s M (equal covariances)"),
+];
+
+/// A heading in runs, every second one italic.
+pub type Runs = Vec<String>;
+
+fn entry(table: &Table, field: &Field) -> Option<&'static (&'static str, &'static str, Style)> {
+    let is_special = |known: &str| known.split_once('.') == Some((table.name, &field.key));
+    COLUMNS.iter().find(|entry| is_special(entry.0)).or_else(|| COLUMNS.iter().find(|entry| entry.0 == field.key))
+}
+
+pub fn style(table: &Table, field: &Field) -> Style {
+    if field.is_given { Given } else { entry(table, field).map_or(Measure, |entry| entry.2) }
+}
+
+pub fn heading(table: &Table, field: &Field) -> Runs {
+    let symbol = table.field("symbol").filter(|symbols| field.key == "statistic" && symbols.cells.iter().all(|s| *s == symbols.cells[0]));
+    let own = field.heading.as_deref().or(symbol.and_then(|symbols| symbols.cells.first()?.text()));
+    match (own, entry(table, field)) {
+        (Some(letter), _) if !field.is_given && letter.chars().count() == 1 && field.cells[0].text().is_none() => vec![String::new(), letter.into()],
+        (Some(own), _) => vec![own.into()],
+        (None, Some(&(key, heading, _))) if key.starts_with("sigma2") => {
+            format!("{heading} {} limit", words::percent(table.number("level", 0))).split('*').map(String::from).collect()
+        }
+        (None, Some(entry)) => entry.1.split('*').map(String::from).collect(),
+        (None, None) => vec![field.key.chars().take(1).flat_map(char::to_uppercase).chain(field.key.chars().skip(1)).collect()],
+    }
+}
+
+/// The heading that a pair of limits share.
+pub fn spanner(table: &Table, field: &Field) -> Option<String> {
+    let kind = match &*field.key {
+        _ if field.is_given => None,
+        "lower" | "upper" => Some("CI"),
+        "pred_lower" | "pred_upper" => Some("PI"),
+        _ => None,
+    };
+    kind.map(|kind| format!("{} {kind}", words::percent(table.number("level", 0))))
+}
+
+pub fn label(field: &Field, text: &str) -> String {
+    match (&*field.key, field.renamed.get(text)) {
+        (_, Some(renamed)) => renamed.clone(),
+        _ if field.is_given => text.into(),
+        ("contrast", _) => text.replace(" - ", " − "),
+        ("test", _) => TESTS.iter().find(|test| test.0 == text).map_or(text, |test| test.1).into(),
+        ("terms", _) if text.is_empty() => "(none)".into(),
+        _ => text.into(),
+    }
+}
