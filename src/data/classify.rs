@@ -6,11 +6,16 @@ use super::column::{Column, sorted_factor};
 use super::numerals::{Mark, Reading, is_censored, is_code};
 use crate::stats::design::Factor;
 
+/// With more distinct numbers than this for each distinct word, a column holds numbers however often the words occur.
+const NUMBERS_PER_STRAY_WORD: usize = 5;
+
 /// What the spec and the rest of the file say about the decimal mark.
 #[derive(Debug, Clone, Copy)]
 pub struct Context {
     pub declared: Option<Mark>,
     pub has_semicolons: bool,
+    /// A workbook's true numbers have no thousands separators, so a point among them is a decimal one.
+    pub is_workbook: bool,
     /// The mark that unambiguous cells in the first rows use.
     pub seen: Option<Mark>,
 }
@@ -46,7 +51,9 @@ pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Pa
     let are_codes =
         typed.levels.iter().any(|level| is_code(level.as_bytes())) && typed.levels.iter().zip(&readings).all(is_whole);
     let is_censored = numbers > 0 && typed.levels.iter().any(|level| is_censored(level));
-    if are_codes || (words >= numbers && words > 0 && !is_censored) {
+    let distinct_numbers = readings.iter().filter(|reading| reading.is_number()).count();
+    let are_measurements = distinct_numbers > NUMBERS_PER_STRAY_WORD * (readings.len() - distinct_numbers);
+    if are_codes || (words >= numbers && words > 0 && !is_censored && !are_measurements) {
         return Parsed { column: Column::Factor(typed), flawed: None };
     }
     let [points, commas] =
@@ -56,6 +63,7 @@ pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Pa
     };
     let (mark, doubt) = match context.declared {
         Some(mark) => (mark, None),
+        None if context.is_workbook && holds('.') => (Mark::Point, holds(',').then_some(Trouble::Ambiguous)),
         None if points + commas > 0 => (if points >= commas { Mark::Point } else { Mark::Comma }, None),
         None if holds(',') && context.has_semicolons && !holds('.') && context.seen != Some(Mark::Point) => {
             (Mark::Comma, None)

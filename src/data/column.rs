@@ -136,9 +136,10 @@ impl Column {
 pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
     let mut order: Vec<(&str, usize)> =
         labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code))).collect();
-    if order.iter().all(|(label, _)| spelled_number(label).is_some()) {
-        let value = |label: &str| spelled_number(label).unwrap_or_default();
-        order.sort_by(|a, b| value(a.0).total_cmp(&value(b.0)).then(a.0.cmp(b.0)));
+    if let Some(values) = order.iter().map(|(label, _)| spelled_number(label)).collect::<Option<Vec<f64>>>() {
+        let mut valued: Vec<_> = values.into_iter().zip(order).collect();
+        valued.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        order = valued.into_iter().map(|(_, entry)| entry).collect();
     } else {
         order.sort_by(|a, b| natural_order(a.0, b.0));
     }
@@ -163,7 +164,11 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
             let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
             let value = text[..digits].trim_start_matches('0');
             text = &text[digits.max(first.len_utf8())..];
-            let base = std::iter::once(first).nfd().flat_map(char::to_lowercase).next().unwrap_or(first);
+            let base = if first.is_ascii() {
+                first.to_ascii_lowercase()
+            } else {
+                std::iter::once(first).nfd().flat_map(char::to_lowercase).next().unwrap_or(first)
+            };
             Some((if digits > 0 { '0' } else { base }, value.len(), value))
         })
     }

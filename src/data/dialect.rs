@@ -36,12 +36,26 @@ pub fn detect_separator(text: &[u8]) -> Separator {
     };
     // The last of equals wins, so the delimiter that is least likely to be part of a value comes last.
     let best = b"|,;\t".iter().filter_map(|&delimiter| judge(delimiter)).max_by(|a, b| a.1.total_cmp(&b.1));
+    // Labels in aligned columns may hold a delimiter too, but splitting there sets fewer numbers free.
+    let frees_more_numbers = |gaps: Separator, delimiter: u8| match gaps {
+        Separator::Gaps(width) => {
+            let tabbed = tabs_for_gaps(&lines.join(&b'\n'), width);
+            count_numbers(&first_lines(&tabbed), b'\t') > count_numbers(&lines, delimiter)
+        }
+        Separator::Byte(_) => false,
+    };
     match (best, detect_gaps(text)) {
         (Some((b'\t', share)), (gaps, aligned)) if aligned > 0.99 && share < 0.99 && has_tab_runs(&lines) => gaps,
+        (Some((delimiter, share)), (gaps, aligned)) if aligned > share && frees_more_numbers(gaps, delimiter) => gaps,
         (Some((delimiter, share)), (_, aligned)) if share >= aligned.min(0.5) => Separator::Byte(delimiter),
         (_, (gaps, aligned)) if aligned > 0.0 => gaps,
         _ => Separator::Byte(b'\t'),
     }
+}
+
+fn count_numbers(lines: &[&[u8]], delimiter: u8) -> usize {
+    let fields = lines.iter().flat_map(|line| records::fields(line, 0, delimiter).map(|field| &line[field]));
+    fields.filter(|field| Reading::of(&cell_text(field)).is_number()).count()
 }
 
 fn has_tab_runs(lines: &[&[u8]]) -> bool {
@@ -62,11 +76,9 @@ pub fn detect_gaps(text: &[u8]) -> (Separator, f64) {
     let judge = |width: usize| {
         let tabbed = tabs_for_gaps(&sample, width);
         let lines = first_lines(&tabbed);
-        let cells = |line: &&[u8]| records::fields(line, 0, b'\t').map(|field| cell_text(&line[field])).collect();
-        let rows: Vec<Vec<String>> = lines.iter().map(cells).collect();
-        let (fields, share) = mode(&rows.iter().map(Vec::len).collect::<Vec<_>>());
-        let numbers = rows.iter().flatten().filter(|cell| Reading::of(cell).is_number()).count();
-        (Separator::Gaps(width), if fields > 1 { share } else { 0.0 }, numbers)
+        let (fields, share) =
+            mode(&lines.iter().map(|line| records::fields(line, 0, b'\t').count()).collect::<Vec<_>>());
+        (Separator::Gaps(width), if fields > 1 { share } else { 0.0 }, count_numbers(&lines, b'\t'))
     };
     let (narrow, wide) = (judge(1), judge(2));
     let best = if (narrow.1, narrow.2) > (wide.1, wide.2) { narrow } else { wide };
@@ -99,6 +111,8 @@ struct Line {
     /// The fields that hold a number or a mark for a missing one.
     numbers: Vec<usize>,
     follows_blank: bool,
+    /// Some field starts as a number would, like `7.6x` or `<5`.
+    looks_measured: bool,
 }
 
 /// The line of column names, which titles and notes may precede.
@@ -115,7 +129,9 @@ pub fn find_header(text: &[u8], mut start: usize, delimiter: u8) -> Option<Range
             |&at: &usize| !cells[at].is_empty() && (is_missing(&cells[at]) || Reading::of(&cells[at]).is_number());
         start = records::next_line(text, span.end);
         if filled > 0 && !(lines.is_empty() && record.starts_with(b"# ")) {
-            lines.push(Line { span, filled, numbers: (0..cells.len()).filter(is_number).collect(), follows_blank });
+            let numbers = (0..cells.len()).filter(is_number).collect();
+            let looks_measured = cells.iter().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit() || c == '<'));
+            lines.push(Line { span, filled, numbers, follows_blank, looks_measured });
         }
         follows_blank = filled == 0;
     }
@@ -129,7 +145,7 @@ pub fn find_header(text: &[u8], mut start: usize, delimiter: u8) -> Option<Range
         let (line, title) = (&lines[at], &lines[first]);
         line.numbers.is_empty()
             && line.filled >= usual
-            && (line.filled > title.filled || (line.follows_blank && at < first + 12))
+            && (line.filled > title.filled || (line.follows_blank && !line.looks_measured && at < first + 12))
     });
     lines.get(later.unwrap_or(first)).map(|line| line.span.clone())
 }

@@ -11,7 +11,7 @@ mod scan;
 mod sheet;
 mod subset;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod text;
 mod workbook;
 

@@ -97,7 +97,11 @@ impl DataSet {
         let names = Column::Factor(Factor::new(levels, (0..rows * count).map(|row| (row / rows) as u32).collect()));
         for (key, name, column) in [("names", &stack.names, names), ("values", &stack.values, Column::joined(&columns))]
         {
-            require(!self.names().contains(&&**name), key, format!("there is a column `{name}` already"))?;
+            require(
+                !self.names().contains(&clean_text(name).as_str()),
+                key,
+                format!("there is a column `{name}` already"),
+            )?;
             self.entries.push(Entry::made(name, column));
         }
         Ok(())

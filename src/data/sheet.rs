@@ -57,10 +57,11 @@ impl Sheet {
             return Err(Fault::new(format!("this file has more than {MOST_COLUMNS} columns")));
         }
         let sample: Vec<Vec<String>> = starts.iter().take(SAMPLED_ROWS).map(|&start| cells(start).collect()).collect();
-        if has_row_names(&names, &sample) {
+        let are_firsts_quoted = starts.iter().take(SAMPLED_ROWS).all(|&start| bytes[start] == b'"');
+        if has_row_names(&names, &sample, are_firsts_quoted, delimiter) {
             names.insert(0, String::new());
         }
-        let (context, modes) = plan(&sample, names.len(), delimiter == b';', options);
+        let (context, modes) = plan(&sample, names.len(), &text, options);
         let parsed = Mutex::new(vec![None; names.len()]);
         Ok(Self { names, text, header, starts, missing: options.missing.clone(), context, modes, parsed })
     }
@@ -136,25 +137,30 @@ fn is_missing(cell: &str, declared: &[String]) -> bool {
     numerals::is_missing(cell) || declared.iter().any(|other| other == cell || is_same_number(other))
 }
 
-/// R leaves the name of its column of row names out of the header. Such names are 1, 2, 3 and so on, or distinct words.
-fn has_row_names(names: &[String], sample: &[Vec<String>]) -> bool {
+/// R leaves the name of its column of row names out of the header. Such names are distinct, and are quoted, count up
+/// from 1 or are words.
+fn has_row_names(names: &[String], sample: &[Vec<String>], are_quoted: bool, delimiter: u8) -> bool {
     let firsts: foldhash::HashSet<&String> = sample.iter().map(|row| &row[0]).collect();
     let numbers: Vec<u64> = sample.iter().filter_map(|row| row[0].parse().ok()).collect();
-    // A decimal comma in a file of commas also gives each row a field too many.
     let counts_up = numbers.len() == sample.len() && numbers.is_sorted() && numbers.first() == Some(&1);
     let are_words = sample.iter().all(|row| !Reading::of(&row[0]).is_number());
+    // A decimal comma in a file of commas also gives each row a field too many.
+    let is_split_number = |column: usize| {
+        sample.iter().all(|row| Reading::of(&format!("{},{}", row[column], row[column + 1])).is_number())
+    };
     sample.iter().all(|row| row.len() == names.len() + 1)
         && sample.iter().any(|row| !row[names.len()].is_empty())
         && firsts.len() == sample.len()
-        && (counts_up || are_words)
+        && (are_quoted || ((counts_up || are_words) && !(delimiter == b',' && (0..names.len()).any(is_split_number))))
 }
 
 fn plan(
     sample: &[Vec<String>],
     width: usize,
-    has_semicolons: bool,
+    text: &DataText,
     options: &ReadOptions,
 ) -> (classify::Context, Vec<Mode>) {
+    let (has_semicolons, is_workbook) = (text.delimiter == b';', text.is_workbook);
     let is_sound = |cell: &String| is_missing(cell, &options.missing) || Reading::of(cell).is_number();
     let cells = |column: usize| sample.iter().filter_map(move |row| row.get(column));
     let is_numeric: Vec<bool> = (0..width).map(|column| cells(column).all(is_sound)).collect();
@@ -166,8 +172,8 @@ fn plan(
     let mode = |column: usize| match options.decimal.or(settled[column]) {
         _ if !is_numeric[column] || has_numeric_missing => Mode::Cells,
         Some(mark) => Mode::Numbers(mark),
-        None if has_semicolons || seen == Some(Mark::Comma) => Mode::Cells,
+        None if has_semicolons || (seen == Some(Mark::Comma) && !is_workbook) => Mode::Cells,
         None => Mode::Numbers(Mark::Point),
     };
-    (classify::Context { declared: options.decimal, has_semicolons, seen }, (0..width).map(mode).collect())
+    (classify::Context { declared: options.decimal, has_semicolons, is_workbook, seen }, (0..width).map(mode).collect())
 }

@@ -76,21 +76,31 @@ impl<'a> Subset<'a> {
 }
 
 impl DataSet {
-    /// A column of exactly this name comes first, then a parameter, then a column whose name differs in case.
+    /// A column of exactly this name comes first, then a parameter or constant, then a column whose name differs in case.
     pub fn parameter(&self, name: &str) -> Option<Column> {
-        let value = self.params.get(name).filter(|_| !self.names().contains(&name))?;
-        Some(match value {
-            Scalar::Flag(flag) => Column::truths([f64::from(*flag)]),
-            Scalar::Number(number) => Column::number(*number),
-            Scalar::Text(text) => Column::text(text),
-        })
+        let value = match (self.params.get(name), name) {
+            (Some(Scalar::Flag(flag)), _) => Column::truths([f64::from(*flag)]),
+            (Some(Scalar::Number(number)), _) => Column::number(*number),
+            (Some(Scalar::Text(text)), _) => Column::text(text),
+            (None, "pi") => Column::number(std::f64::consts::PI),
+            (None, "NA") => Column::number(f64::NAN),
+            (None, "TRUE" | "true") => Column::truths([1.0]),
+            (None, "FALSE" | "false") => Column::truths([0.0]),
+            _ => return None,
+        };
+        (!self.names().contains(&name)).then_some(value)
     }
 }
 
 impl Scope for Subset<'_> {
     fn column(&self, name: &str) -> Result<Column> {
         if let Some(parameter) = self.data.parameter(name) {
-            return Ok(parameter);
+            return match self.data.find(name).map(|index| self.data.names()[index]) {
+                Ok(column) if name == "pi" => Err(Fault::new(format!("`pi` could be π or the column `{column}`"))
+                    .hint(format!("write `{column}` for the column, or `acos(-1)` for π"))
+                    .token(name)),
+                _ => Ok(parameter),
+            };
         }
         let whole = self.data.column(name, self.warnings)?;
         let Some(rows) = &self.rows else { return Ok(whole) };

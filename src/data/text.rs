@@ -13,6 +13,7 @@ use crate::files::{Input, decode::decode};
 
 /// The delimiter of text that was made from a workbook.
 pub const CELL_BREAK: u8 = b'\t';
+const UNDECODED: &[u8] = "\u{fffd}".as_bytes();
 
 pub struct DataText {
     /// For places: the file that holds the text, and the line there on which it starts.
@@ -32,7 +33,7 @@ impl DataText {
         let (name, is_workbook) = (input.name(), workbook::is_workbook(&input.bytes));
         let mut text = Self { name, first_line, delimiter: CELL_BREAK, start: 0, is_workbook, input, converted: None };
         if is_workbook {
-            text.converted = Some(workbook::to_text(&text.input.bytes, options.sheet.as_deref())?.into_bytes());
+            text.converted = Some(workbook::to_text(&text.input.bytes, options)?.into_bytes());
             return Ok(text);
         }
         require(options.sheet.is_none(), "sheet", format!("`{}` is a text file, and has no sheets", text.name))?;
@@ -43,6 +44,12 @@ impl DataText {
         if text.bytes().iter().take(4096).any(|&byte| byte == 0) {
             return Err(Fault::new(format!("`{}` is neither text nor a workbook", text.name))
                 .hint("save it as CSV, xlsx, xls or ods"));
+        }
+        // Every byte that cannot be decoded becomes the same character, which could merge two levels.
+        if let Some(at) = text.converted.as_ref().and_then(|bytes| memchr::memmem::find(bytes, UNDECODED)) {
+            return Err(Fault::new("this character is not valid in the file's encoding")
+                .hint("set `encoding` to the one that the file was saved in")
+                .placed(text.place(at..at + UNDECODED.len())));
         }
         let announced = text.take_sep_line();
         let body = &text.bytes()[text.start..];
@@ -70,7 +77,9 @@ impl DataText {
         match separator {
             Separator::Byte(delimiter) => self.delimiter = delimiter,
             Separator::Gaps(width) => {
-                (self.converted, self.delimiter) = (Some(dialect::tabs_for_gaps(self.bytes(), width)), b'\t');
+                let (before, body) = self.bytes().split_at(self.start);
+                let tabbed = [before, &dialect::tabs_for_gaps(body, width)].concat();
+                (self.converted, self.delimiter) = (Some(tabbed), b'\t');
             }
         }
     }

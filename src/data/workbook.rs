@@ -5,8 +5,9 @@ use std::io::Cursor;
 
 use calamine::{Data, ExcelDateTime, Reader, SheetVisible, Sheets, Xlsx};
 
-use super::find_name;
+use super::numerals::Mark;
 use super::text::CELL_BREAK;
+use super::{ReadOptions, find_name};
 use crate::fault::{Fault, Result, words};
 
 /// Rows times columns, from the corner of the sheet to its last filled cell.
@@ -16,9 +17,9 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-pub fn to_text(bytes: &[u8], sheet: Option<&str>) -> Result<String> {
+pub fn to_text(bytes: &[u8], options: &ReadOptions) -> Result<String> {
     // The reader trusts some lengths in the file, so a damaged one can make it panic.
-    crate::quietly::catch(|| read(bytes, sheet)).unwrap_or_else(|| Err(damaged("its structure is broken")))
+    crate::quietly::catch(|| read(bytes, options)).unwrap_or_else(|| Err(damaged("its structure is broken")))
 }
 
 fn damaged(reason: impl std::fmt::Display) -> Fault {
@@ -26,20 +27,20 @@ fn damaged(reason: impl std::fmt::Display) -> Fault {
         .hint("save it again as xlsx without a password, or as CSV")
 }
 
-fn read(bytes: &[u8], sheet: Option<&str>) -> Result<String> {
+fn read(bytes: &[u8], options: &ReadOptions) -> Result<String> {
     let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
     let names = book.sheet_names();
-    if let Some(sheet) = sheet {
+    if let Some(sheet) = &options.sheet {
         let by_number = || sheet.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
         let index = find_name(&names, sheet)
             .or_else(by_number)
             .ok_or_else(|| Fault::unknown("sheet", sheet, &names).at("sheet"))?;
-        return read_sheet(&mut book, &names[index]);
+        return read_sheet(&mut book, &names[index], options);
     }
     let visible = book.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
     let mut filled = Vec::new();
     for name in visible.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
-        filled.extend(Some((read_sheet(&mut book, &name)?, name)).filter(|found| !found.0.is_empty()));
+        filled.extend(Some((read_sheet(&mut book, &name, options)?, name)).filter(|found| !found.0.is_empty()));
     }
     if filled.len() > 1 {
         let names: Vec<String> = filled.into_iter().map(|found| found.1).collect();
@@ -51,8 +52,8 @@ fn read(bytes: &[u8], sheet: Option<&str>) -> Result<String> {
 
 type Book<'a> = Cursor<&'a [u8]>;
 
-fn read_sheet(book: &mut Sheets<Book>, name: &str) -> Result<String> {
-    let mut writer = SheetWriter::default();
+fn read_sheet(book: &mut Sheets<Book>, name: &str, options: &ReadOptions) -> Result<String> {
+    let mut writer = SheetWriter { has_decimal_commas: options.decimal == Some(Mark::Comma), ..SheetWriter::default() };
     if let Sheets::Xlsx(book) = book {
         read_cell_by_cell(book, name, &mut writer)?;
     } else {
@@ -86,6 +87,8 @@ struct SheetWriter {
     rows: Vec<(String, u32)>,
     width: u32,
     bytes: usize,
+    /// `decimal` speaks of numbers that were typed as text, so true numbers are written to match.
+    has_decimal_commas: bool,
 }
 
 impl SheetWriter {
@@ -96,6 +99,11 @@ impl SheetWriter {
                 if format.len() > 1 && format.bytes().all(|byte| byte == b'0') && number.fract() == 0.0 =>
             {
                 format!("{number:0width$}", width = format.len().min(32))
+            }
+            Data::Float(number) => {
+                // Written out in full, a huge number would pass for a long identifier.
+                let text = if number.abs() < 1e16 { number.to_string() } else { format!("{number:e}") };
+                if self.has_decimal_commas { text.replace('.', ",") } else { text }
             }
             Data::Bool(flag) => flag.to_string().to_uppercase(),
             Data::DateTime(moment) => date(moment),

@@ -10,6 +10,7 @@ use crate::stats::design::Factor;
 use crate::stats::{Numbers, descriptive};
 
 pub trait Scope {
+    /// A column, a parameter or a constant such as `pi`.
     fn column(&self, name: &str) -> Result<Column>;
     /// Says which row is meant, as in "row 3 (peas.csv, line 4)".
     fn describe_row(&self, row: usize) -> String;
@@ -20,7 +21,7 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Column> {
     match expr {
         Expr::Number(number) => Ok(Column::number(*number)),
         Expr::Text(text) => Ok(Column::text(text)),
-        Expr::Name(name) => scope.column(name).or_else(|fault| constant(name).ok_or(fault)),
+        Expr::Name(name) => scope.column(name),
         Expr::Group(inner) | Expr::Unary(Op::Plus, inner) => evaluate(inner, scope),
         Expr::Unary(Op::Not, inner) => Ok(Column::truths(truths(inner, scope)?.iter().map(|truth| 1.0 - truth))),
         Expr::Unary(_, inner) => apply(expr, scope, &[numbers(inner, scope)?], |x| -x[0]),
@@ -29,19 +30,13 @@ pub fn evaluate(expr: &Expr, scope: &dyn Scope) -> Result<Column> {
     }
 }
 
-fn constant(name: &str) -> Option<Column> {
-    match name {
-        "pi" => Some(Column::number(std::f64::consts::PI)),
-        "NA" => Some(Column::number(f64::NAN)),
-        "TRUE" | "true" => Some(Column::truths([1.0])),
-        "FALSE" | "false" => Some(Column::truths([0.0])),
-        _ => None,
-    }
+pub fn numbers(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
+    as_numbers(expr, &evaluate(expr, scope)?)
 }
 
-pub fn numbers(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
-    match evaluate(expr, scope)? {
-        Column::Numbers(numbers) => Ok(numbers),
+fn as_numbers(expr: &Expr, value: &Column) -> Result<Numbers> {
+    match value {
+        Column::Numbers(numbers) => Ok(numbers.clone()),
         column => column.as_truths().ok_or_else(|| column.not_numbers(&expr.to_string())),
     }
 }
@@ -93,8 +88,6 @@ fn binary(expr: &Expr, op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> 
     let arithmetic = |f: fn(f64, f64) -> f64| {
         apply(expr, scope, &[numbers(left, scope)?, numbers(right, scope)?], |x| f(x[0], x[1]))
     };
-    let misplaced =
-        |hint: &str| Err(Fault::new(format!("`{}` cannot be used here", op.symbol())).hint(hint).token(op.symbol()));
     match op {
         Op::Plus => arithmetic(|a, b| a + b),
         Op::Minus => arithmetic(|a, b| a - b),
@@ -103,22 +96,38 @@ fn binary(expr: &Expr, op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> 
         Op::Power => arithmetic(|a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }),
         Op::Remainder => arithmetic(|a, b| a - b * (a / b).floor()),
         Op::And | Op::Or => Ok(connect(op, &truths(left, scope)?, &truths(right, scope)?)),
-        Op::In => {
-            let options = match right {
-                Expr::Call(name, options) if name == "c" => &options[..],
-                other => std::slice::from_ref(other),
-            };
-            let mut found = Column::truths([0.0]);
-            for option in options {
-                let equal = compare(Op::Equal, left, option, scope)?.into_iter().map(|truth| truth.max(0.0));
-                found = connect(Op::Or, &found.as_truths().unwrap_or_default(), &equal.collect::<Vec<_>>());
-            }
-            Ok(found)
-        }
-        Op::Assign => misplaced("to compare, write `==`"),
-        Op::Tilde | Op::Colon | Op::Not => misplaced("it belongs between the terms of a formula"),
-        _ => compare(op, left, right, scope).map(Column::truths),
+        Op::In => is_among(left, right, scope),
+        Op::Assign => Err(misplaced(op, "to compare, write `==`")),
+        Op::Tilde | Op::Colon | Op::Not => Err(misplaced(op, "it belongs between the terms of a formula")),
+        _ => compare(op, [left, right], [&evaluate(left, scope)?, &evaluate(right, scope)?], scope).map(Column::truths),
     }
+}
+
+fn misplaced(op: Op, hint: &str) -> Fault {
+    Fault::new(format!("`{}` cannot be used here", op.symbol())).hint(hint).token(op.symbol())
+}
+
+/// As in R, the answer is never missing.
+fn is_among(left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Column> {
+    let options = match right {
+        Expr::Call(name, options) if name == "c" => &options[..],
+        other => std::slice::from_ref(other),
+    };
+    let values = evaluate(left, scope)?;
+    let mut found = vec![0.0; values.len()];
+    for option in options {
+        let value = evaluate(option, scope)?;
+        if value.len() != 1 {
+            return Err(misplaced(Op::In, "list single values after it, as in `x %in% c(1, 2)`"));
+        }
+        let equal = if value.is_missing(0) {
+            (0..values.len()).map(|row| f64::from(values.is_missing(row))).collect()
+        } else {
+            compare(Op::Equal, [left, option], [&values, &value], scope)?
+        };
+        found.iter_mut().zip(equal).for_each(|(found, equal)| *found = equal.max(*found));
+    }
+    Ok(Column::truths(found))
 }
 
 /// As in R, a missing value does not matter where the other side decides.
@@ -130,7 +139,7 @@ fn connect(op: Op, left: &[f64], right: &[f64]) -> Column {
     }))
 }
 
-fn compare(op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Vec<f64>> {
+fn compare(op: Op, [left, right]: [&Expr; 2], [a, b]: [&Column; 2], scope: &dyn Scope) -> Result<Vec<f64>> {
     let truth = |order: Option<Ordering>| {
         order.map_or(f64::NAN, |order| {
             f64::from(match op {
@@ -143,11 +152,16 @@ fn compare(op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Vec<f
             })
         })
     };
-    let (a, b) = (evaluate(left, scope)?, evaluate(right, scope)?);
     let rows = 0..common_length([a.len(), b.len()]);
-    if matches!(op, Op::Equal | Op::Unequal) && (a.is_factor() || b.is_factor()) {
+    // Beside a number, true and false are 1 and 0.
+    let are_labels = match (a.is_factor(), b.is_factor()) {
+        (true, false) => a.as_truths().is_none(),
+        (false, true) => b.as_truths().is_none(),
+        (both, _) => both,
+    };
+    if matches!(op, Op::Equal | Op::Unequal) && are_labels {
         let (mut a, mut b) = (a.to_factor(), b.to_factor());
-        if matches!(left, Expr::Text(_) | Expr::Number(_)) {
+        if a.codes.len() < b.codes.len() || matches!(left, Expr::Text(_) | Expr::Number(_)) {
             std::mem::swap(&mut a, &mut b);
         }
         let codes = codes_in(&a, &b, [left, right], scope);
@@ -156,17 +170,18 @@ fn compare(op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Vec<f
         };
         return Ok(rows.map(|row| truth(order(row).map(|(a, b)| a.cmp(b)))).collect());
     }
-    let (a, b) = (numbers(left, scope)?, numbers(right, scope)?);
+    let (a, b) = (as_numbers(left, a)?, as_numbers(right, b)?);
     Ok(rows.map(|row| truth(at(&a, row).partial_cmp(&at(&b, row)))).collect())
 }
 
-/// The code in `a` of each level of `b`. Quoted text that is no level at all is most likely a slip.
+/// The code in `a` of each level of `b`. A single value that is no level at all is most likely a slip.
 fn codes_in(a: &Factor, b: &Factor, sides: [&Expr; 2], scope: &dyn Scope) -> Vec<u32> {
-    if let [Expr::Name(name), Expr::Text(text)] | [Expr::Text(text), Expr::Name(name)] = sides
-        && a.codes.len() > 1
-        && find_level(&a.levels, text).is_none()
+    if let [Expr::Name(name), Expr::Text(_) | Expr::Number(_)] | [Expr::Text(_) | Expr::Number(_), Expr::Name(name)] =
+        sides
+        && let (2.., [value]) = (a.codes.len(), &b.levels[..])
+        && find_level(&a.levels, value).is_none()
     {
-        scope.warn(Concern::UnmatchedLevel, Column::unknown_level(name, text, &a.levels));
+        scope.warn(Concern::UnmatchedLevel, Column::unknown_level(name, value, &a.levels));
     }
     if let [level] = &b.levels[..] {
         return vec![find_level(&a.levels, level).map_or(Factor::MISSING, |code| code as u32)];

@@ -4,7 +4,8 @@ use super::{Op, SPELLINGS};
 use crate::data::clean_text;
 use crate::fault::{Fault, Result};
 
-pub const MOST_TOKENS: usize = 4000;
+/// A long sum is a deep tree, and this keeps every walk over one within a thread's stack.
+pub const MOST_TOKENS: usize = 1000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Token {
@@ -24,7 +25,7 @@ pub fn tokens<'a>(text: &'a str, known: Option<&[String]>) -> Result<Vec<(Token,
         if found.len() == MOST_TOKENS {
             return Err(Fault::new(format!("this expression has more than {MOST_TOKENS} parts")));
         }
-        let (token, length) = match known.and_then(|known| known_name(rest, known)) {
+        let (token, length) = match known.map_or(Ok(None), |known| known_name(rest, known))? {
             Some((name, length)) => (Token::Name(name.clone()), length),
             None => next_token(rest, first, known.is_some())?,
         };
@@ -38,23 +39,56 @@ fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '.') || unicode_normalization::char::is_combining_mark(c)
 }
 
-/// The longest known name that the text starts with, whatever its spaces and inner backticks, and its length there.
-fn known_name<'a>(text: &str, known: &'a [String]) -> Option<(&'a String, usize)> {
-    let is_kept = |c: &char| !c.is_whitespace() && *c != '`';
-    let length_of = |name: &String| {
-        let mut typed = text.char_indices().filter(|(_, c)| is_kept(c));
-        let mut end = 0;
-        for wanted in name.chars().filter(is_kept) {
-            end = typed.next().filter(|found| found.1 == wanted)?.0 + wanted.len_utf8();
+/// The longest known name that the text starts with, and its length there.
+fn known_name<'a>(text: &str, known: &'a [String]) -> Result<Option<(&'a String, usize)>> {
+    let mut matches: Vec<_> = known.iter().filter_map(|name| Some((name, typed_length(text, name)?))).collect();
+    matches.sort_by_key(|&(name, length)| (length, text[..length].trim_matches('`') == name));
+    for (name, length) in matches.into_iter().rev() {
+        let typed = &text[..length];
+        let is_quoted_whole = typed.starts_with('`') && typed.ends_with('`') && typed.matches('`').count() == 2;
+        if is_quoted_whole || !is_sum_of_names(name, known) {
+            return Ok(Some((name, length)));
         }
-        if text[..end].matches('`').count() % 2 == 1 {
-            return text[end..].starts_with('`').then_some(end + 1);
+        if !typed.contains('`') {
+            return Err(Fault::new(format!("`{typed}` could be one name or several"))
+                .hint("put backticks round the whole, or round each name in it")
+                .token(typed));
         }
-        let is_cut_short = text[end..].starts_with(|c| is_name_part(c) || matches!(c, '[' | ':'));
-        (end > 0 && !is_cut_short && text[..end].parse::<f64>().is_err()).then_some(end)
-    };
-    let matches = known.iter().filter_map(|name| Some((name, length_of(name)?)));
-    matches.max_by_key(|&(name, length)| (length, text[..length].trim_matches('`') == name))
+    }
+    Ok(None)
+}
+
+/// Like the treatment `N+P` beside the treatments `N` and `P`.
+fn is_sum_of_names(name: &str, known: &[String]) -> bool {
+    let parts = || name.split(['+', '-']).map(str::trim).filter(|part| !part.is_empty());
+    name.contains(['+', '-']) && parts().count() > 0 && parts().all(|part| known.iter().any(|other| other == part))
+}
+
+/// How much of the text spells the name. Backticks do not matter, nor do spaces within brackets or beside a colon.
+fn typed_length(text: &str, name: &str) -> Option<usize> {
+    let mut typed = solid_characters(text);
+    let (mut end, mut depth, mut previous) = (0, 0, ':');
+    for (_, c, follows_space) in solid_characters(name) {
+        let is_loose = depth > 0 || previous == ':' || c == ':';
+        end = typed.next().filter(|found| found.1 == c && (is_loose || found.2 == follows_space))?.0 + c.len_utf8();
+        depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
+        previous = c;
+    }
+    if text[..end].matches('`').count() % 2 == 1 {
+        return text[end..].starts_with('`').then_some(end + 1);
+    }
+    let is_cut_short = text[end..].starts_with(|c| is_name_part(c) || matches!(c, '[' | ':'));
+    let is_number = text.starts_with(|c: char| !c.is_alphabetic()) && text[..end].parse::<f64>().is_ok();
+    (end > 0 && !is_cut_short && !is_number).then_some(end)
+}
+
+/// Each character but spaces and backticks, with its offset and whether a space comes before it.
+fn solid_characters(text: &str) -> impl Iterator<Item = (usize, char, bool)> {
+    let mut has_space = false;
+    text.char_indices().filter_map(move |(at, c)| {
+        has_space |= c.is_whitespace();
+        (!c.is_whitespace() && c != '`').then(|| (at, c, std::mem::take(&mut has_space)))
+    })
 }
 
 fn next_token(text: &str, first: char, is_linear: bool) -> Result<(Token, usize)> {

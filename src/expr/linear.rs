@@ -63,15 +63,30 @@ impl Names<'_> {
         let both = |op, left, right| Ok(Expr::binary(op, left, right));
         match expr {
             Expr::Number(_) => self.position(&expr.to_string()).map(|_| Expr::Name(expr.to_string())),
+            Expr::Unary(Op::Minus, _) if self.position(&expr.to_string()).is_ok() => {
+                Err(Fault::new(format!("`{expr}` could be a {} or the negative of one", self.kind)).hint(BACKTICKS))
+            }
             Expr::Binary(Op::Divide, left, right) => both(Op::Divide, self.numbers_as_names(left)?, (**right).clone()),
-            Expr::Binary(Op::Times, left, right) => match (self.numbers_as_names(left), self.numbers_as_names(right)) {
-                (Ok(_), Ok(_)) => {
+            Expr::Binary(Op::Times, left, right) => match [left, right].map(|side| self.could_be_names(side)) {
+                [true, true] => {
                     Err(Fault::new(format!("in `{expr}`, either side could be the {}", self.kind)).hint(BACKTICKS))
                 }
-                (Ok(named), _) => both(Op::Times, named, (**right).clone()),
-                (_, named) => both(Op::Times, (**left).clone(), named?),
+                [true, false] => both(Op::Times, self.numbers_as_names(left)?, (**right).clone()),
+                [false, _] => both(Op::Times, (**left).clone(), self.numbers_as_names(right)?),
             },
             _ => expr.map_parts(|part| self.numbers_as_names(part)),
+        }
+    }
+
+    /// Whether every number that is added or subtracted here is a name.
+    fn could_be_names(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Number(_) => find_level(self.names, &expr.to_string()).is_some(),
+            Expr::Group(inner) | Expr::Binary(Op::Divide, inner, _) => self.could_be_names(inner),
+            Expr::Unary(_, inner) => find_level(self.names, &expr.to_string()).is_some() || self.could_be_names(inner),
+            Expr::Binary(Op::Times, left, right) => self.could_be_names(left) || self.could_be_names(right),
+            Expr::Binary(Op::Plus | Op::Minus, left, right) => self.could_be_names(left) && self.could_be_names(right),
+            _ => false,
         }
     }
 

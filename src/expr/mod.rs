@@ -5,6 +5,8 @@ mod functions;
 mod lexer;
 pub mod linear;
 mod parser;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

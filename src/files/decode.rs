@@ -11,8 +11,16 @@ pub fn decode<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Cow<'
     }
     match UTF_8.decode(bytes) {
         (text, _, false) => text,
-        (.., true) => WINDOWS_1252.decode(bytes).0,
+        (text, found, true) if found != UTF_8 => text,
+        _ => line_by_line(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).into(),
     }
+}
+
+/// A file that was pasted together from two may have some lines in UTF-8 and others in Windows-1252.
+fn line_by_line(bytes: &[u8]) -> String {
+    let decode_line =
+        |line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::Borrowed);
+    bytes.split_inclusive(|&byte| byte == b'\n').map(decode_line).collect()
 }
 
 /// In Latin text, every other byte of UTF-16 is zero.

@@ -2,6 +2,8 @@
 
 pub mod decode;
 pub mod paths;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -122,6 +124,7 @@ fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let mut names: Vec<String> = neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     names.sort();
     let hint = match words::nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names) {
+        _ if path.to_string_lossy().ends_with(['”', '’']) => "replace the curly quotes with straight ones".into(),
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => "a path is relative to the file that holds it".into(),
     };

@@ -124,20 +124,30 @@ fn evaluate_on_complete_rows<'a>(
 ) -> Result<(Subset<'a>, Vec<Column>)> {
     data.prefetch(&columns_read(data, needed.iter().map(|needed| needed.1)))?;
     // `is.na(x)` has a value where `x` has none, so such a variable decides for itself which rows it lacks.
-    let strict = needed.iter().map(|needed| needed.1).filter(|expr| !expr.to_string().contains("is.na("));
-    let mut subset = Subset::complete(data, &columns_read(data, strict), warnings).at(needed[0].0)?;
+    let is_strict = |expr: &&Expr| matches!(expr, Expr::Name(_)) || !expr.to_string().contains("is.na(");
+    let strict = needed.iter().map(|needed| needed.1).filter(is_strict);
+    let subset = Subset::complete(data, &columns_read(data, strict), warnings).at(needed[0].0)?;
+    let evaluate_all = |subset: &Subset| -> Result<Vec<Column>> {
+        let evaluate = |&(key, expr): &(&str, &Expr)| Ok(expr::evaluate(expr, subset).at(key)?.spread(subset.len()));
+        needed.iter().map(evaluate).collect()
+    };
+    let (columns, rows) = (evaluate_all(&subset)?, subset.len());
+    if needed.iter().all(|needed| matches!(needed.1, Expr::Name(_))) {
+        return Ok((subset, columns));
+    }
     let names: Vec<String> = needed.iter().map(|needed| needed.1.to_string()).collect();
-    loop {
-        let rows = subset.len();
-        let evaluate =
-            |&(key, expr): &(&str, &Expr)| expr::evaluate(expr, &subset).map(|column| column.spread(rows)).at(key);
-        let columns: Vec<Column> = needed.iter().map(evaluate).collect::<Result<_>>()?;
-        if needed.iter().all(|needed| matches!(needed.1, Expr::Name(_))) {
-            return Ok((subset, columns));
-        }
-        subset = subset.without_missing(&columns, &names).at(needed[0].0)?;
-        if subset.len() == rows {
-            return Ok((subset, columns));
+    let subset = subset.without_missing(&columns, &names).at(needed[0].0)?;
+    if subset.len() == rows {
+        return Ok((subset, columns));
+    }
+    // Means and the like are now over fewer rows. If that made more values missing, rows would be trimmed without end.
+    let columns = evaluate_all(&subset)?;
+    match columns.iter().position(Column::has_missing) {
+        None => Ok((subset, columns)),
+        Some(index) => {
+            Err(Fault::new(format!("which rows `{}` lacks depends on the rows that are used", names[index]))
+                .hint("make it a column under `derive`, or leave the rows out with `filter`")
+                .at(needed[index].0))
         }
     }
 }

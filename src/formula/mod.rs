@@ -3,6 +3,8 @@
 mod frame;
 mod recipe;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub use frame::Frame;
 pub use recipe::Recipe;

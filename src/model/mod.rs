@@ -3,6 +3,8 @@
 mod concerns;
 mod covariance;
 mod setting;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, OnceLock};
 

@@ -2,13 +2,15 @@
 
 mod load;
 pub mod shapes;
+#[cfg(test)]
+mod tests;
 pub mod yaml;
 
 use indexmap::IndexMap;
 pub use load::{Entry, Spec};
 use schemars::JsonSchema;
-use serde::Deserialize;
-use shapes::{ByList, ByMap, List, Scalar, Text};
+use serde::{Deserialize, Deserializer};
+use shapes::{ByList, ByMap, Either, List, Scalar, Text};
 
 use crate::fault::Concern;
 
@@ -70,6 +72,7 @@ pub struct DataSpec {
     /// Keeps the rows where this expression is true.
     pub filter: List<Text>,
     /// Columns to read as factors: a list of names, or a map from names to their levels in order.
+    #[serde(deserialize_with = "factors")]
     pub factors: ByMap<List<Text>, IndexMap<String, List<Text>>>,
     /// What to call columns in tables and figures.
     pub labels: IndexMap<String, Text>,
@@ -87,6 +90,16 @@ pub struct DataSpec {
     pub missing: List<Text>,
     /// Warnings to accept for this data set.
     pub allow: List<Concern>,
+}
+
+/// A name with no levels after it, as in `{block, dose: [low, high]}`, is still a factor.
+fn factors<'de, D: Deserializer<'de>>(input: D) -> Result<ByMap<List<Text>, IndexMap<String, List<Text>>>, D::Error> {
+    Ok(match ByMap::<List<Text>, IndexMap<String, Option<List<Text>>>>::deserialize(input)? {
+        Either::Plain(names) => Either::Plain(names),
+        Either::Compound(map) => {
+            Either::Compound(map.into_iter().map(|(name, levels)| (name, levels.unwrap_or_default())).collect())
+        }
+    })
 }
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]

@@ -32,22 +32,35 @@ pub fn parse(fragment: &Fragment) -> Result<Map<String, Value>> {
 
 /// The parser's time grows with the square of the depth, so depth is checked before it runs.
 fn too_deep(text: &str) -> Option<usize> {
-    let mut depth: usize = 0;
-    text.bytes().position(|byte| {
-        match byte {
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            _ => {}
+    let (mut depth, mut start, mut text_block_indent) = (0_usize, 0, None);
+    for line in text.split_inclusive('\n') {
+        let indent = line.len() - line.trim_start_matches(' ').len();
+        start += line.len();
+        // The rows after `csv: |` are not YAML, and may hold any number of labels such as `[0,5)`.
+        if text_block_indent.is_some_and(|key_indent| indent > key_indent || line.trim().is_empty()) {
+            continue;
         }
-        depth > DEEPEST
-    })
+        for (at, byte) in line.bytes().enumerate() {
+            match byte {
+                b'[' | b'{' if depth == DEEPEST => return Some(start - line.len() + at),
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+        }
+        let opens_text_block = line.trim_end().trim_end_matches(['-', '+']).ends_with(": |");
+        text_block_indent = (depth == 0 && opens_text_block).then_some(indent);
+    }
+    None
 }
 
 fn explain(fragment: &Fragment, error: &serde_yaml::Error) -> Fault {
     let text = &fragment.text;
-    let offset = text.floor_char_boundary(error.location().map_or(0, |at| at.index()).min(text.trim_end().len()));
+    let whole = error.to_string();
+    let noticed = error.location().map_or(0, |at| at.index());
+    let offset = text.floor_char_boundary(unclosed_opening(text, &whole).unwrap_or(noticed).min(text.trim_end().len()));
     let line = text[text[..offset].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
-    let (whole, value) = (error.to_string(), line.split_once(": ").map_or("", |parts| parts.1.trim()));
+    let value = line.split_once(": ").map_or("", |parts| parts.1.trim());
     let message = whole.split(" at line ").next().unwrap_or_default();
     let (message, hint) = match message.split_once(OURS) {
         Some((_, ours)) => ours.split_once(OURS).unwrap_or((ours, "")),
@@ -55,7 +68,8 @@ fn explain(fragment: &Fragment, error: &serde_yaml::Error) -> Fault {
             ("this line is indented with a tab", "YAML is indented with spaces only")
         }
         None if line.contains(['“', '”', '‘', '’']) => (message, CURLY),
-        None if value.starts_with('!') => (message, BANG),
+        None if message.contains("repetition limit") => TOO_MANY_ALIASES,
+        None if value.starts_with('!') || whole.contains("scanning a tag") => (message, BANG),
         None if value.starts_with(['`', '@', '*', '%', '$']) || value.starts_with("{{") => {
             (message, "put a value that starts with a sign in quotes")
         }
@@ -72,8 +86,24 @@ fn explain(fragment: &Fragment, error: &serde_yaml::Error) -> Fault {
     Fault::new(message).hint(hint).placed(fragment.place(offset..offset + 1))
 }
 
+/// The parser notices an unclosed quote or bracket lines later, and says where it opened only in its message.
+fn unclosed_opening(text: &str, message: &str) -> Option<usize> {
+    let (problem, context) = message.rsplit_once(", while ")?;
+    let line_and_column = |part: &str| {
+        let (line, column) = part.rsplit_once(" at line ")?.1.split_once(" column ")?;
+        line.parse::<usize>().ok().zip(column.parse::<usize>().ok())
+    };
+    let is_unclosed = context.contains("a flow ") || problem.contains("end of stream");
+    let (line, column) = line_and_column(context)
+        .filter(|opened| is_unclosed && Some(opened.0) != line_and_column(problem).map(|at| at.0))?;
+    let start: usize = text.split_inclusive('\n').take(line.checked_sub(1)?).map(str::len).sum();
+    text[start..].char_indices().nth(column.checked_sub(1)?).map(|found| start + found.0)
+}
+
 /// Sets our message and hint apart within the parser's text.
 const OURS: char = '\u{1}';
+const TOO_MANY_ALIASES: (&str, &str) =
+    ("aliases expand to too many values", "share data and models through `estimable.yaml`");
 const CURLY: &str = "replace the curly quotes with straight ones";
 const BANG: &str = "put a value that starts with `!` in quotes, as in `filter: '!(x > 1)'`";
 
@@ -90,8 +120,11 @@ struct Tree<'a> {
 impl Tree<'_> {
     fn spend<E: de::Error>(self, cost: usize) -> std::result::Result<(), E> {
         match self.budget.get().checked_sub(cost) {
-            Some(left) => Ok(self.budget.set(left)),
-            None => refuse("aliases expand to too many values", "share data and models through `estimable.yaml`"),
+            Some(left) => {
+                self.budget.set(left);
+                Ok(())
+            }
+            None => refuse(TOO_MANY_ALIASES.0, TOO_MANY_ALIASES.1),
         }
     }
 }

@@ -7,10 +7,13 @@ use serde_path_to_error::Segment;
 use crate::fault::{Fault, Key, words};
 
 const MOST_FAULTS: usize = 30;
+/// Each costs a reading of the whole.
+const MOST_EMPTY_KEYS: usize = 500;
+const NOT_ONE_VALUE: &str = "expected one word";
 
 /// Each faulty key is taken out and the rest read again, so the value, if there is one, lacks those keys.
 pub fn read<T: DeserializeOwned>(mut value: Value, other_keys: &[&str]) -> (Option<T>, Vec<Fault>) {
-    let mut faults = Vec::new();
+    let (mut faults, mut empty_keys) = (Vec::new(), 0);
     while faults.len() < MOST_FAULTS {
         let error = match serde_path_to_error::deserialize(&value) {
             Ok(read) => return (Some(read), faults),
@@ -24,7 +27,12 @@ pub fn read<T: DeserializeOwned>(mut value: Value, other_keys: &[&str]) -> (Opti
         let path: Vec<Key> = error.path().iter().filter_map(key).collect();
         let message = error.inner().to_string();
         let removed = remove(&mut value, &path);
-        let is_empty_key = removed.as_ref().is_some_and(Value::is_null) && !message.starts_with("unknown field");
+        // In `{y: Length, mm}` the key without a value is the rest of the text before it, and must not be passed over.
+        let is_empty_key = removed.as_ref().is_some_and(Value::is_null)
+            && !message.starts_with("unknown field")
+            && !message.starts_with(NOT_ONE_VALUE)
+            && empty_keys < MOST_EMPTY_KEYS;
+        empty_keys += usize::from(is_empty_key);
         let follows_from_removal = message.starts_with("missing field") && !faults.is_empty();
         if !is_empty_key && !follows_from_removal {
             let fault = reword(&message, if path.len() == 1 { other_keys } else { &[] });
@@ -78,8 +86,8 @@ fn reword(message: &str, other_keys: &[&str]) -> Fault {
         .iter()
         .fold(found.to_string(), |text, (theirs, ours)| text.replacen(theirs, ours, 1));
         Fault::new(format!("expected {wanted} here, but found {found}"))
-    } else if message.starts_with("expected one word") {
-        Fault::new(message).hint("if the text holds a colon, comma or bracket, put it in quotes")
+    } else if message.starts_with(NOT_ONE_VALUE) {
+        Fault::new(message).hint("if the text holds a colon, comma or bracket, or is `null`, put it in quotes")
     } else {
         Fault::new(message)
     };

@@ -16,7 +16,9 @@ pub struct Nesting {
 impl Nesting {
     /// B is nested in A when it only appears in terms with A, as in `a/b`, or when each of its levels meets one of A's.
     pub(super) fn detect(rows: usize, variables: &[Variable], terms: &[Term]) -> Self {
-        let holding = |v: usize| terms.iter().filter(move |term| term.contains(&v));
+        let mut terms_of = vec![Vec::new(); variables.len()];
+        terms.iter().for_each(|term| term.iter().for_each(|&v| terms_of[v].push(term)));
+        let holding = |v: usize| terms_of[v].iter();
         let factors: Vec<(usize, &Factor)> = (variables.iter().enumerate())
             .filter_map(|(v, variable)| Some((v, variable.factor()?)))
             .filter(|&(v, _)| holding(v).next().is_some())
