@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::column::{Column, sorted_factor};
 use super::numerals::{Mark, Reading, is_censored, is_code};
 use crate::stats::design::Factor;
@@ -39,28 +41,25 @@ pub struct Parsed {
 
 /// `cells` holds the text of each code, or None for a missing value.
 pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Parsed {
-    let typed = sorted_factor(cells, codes);
-    let readings: Vec<Reading> = typed.levels.iter().map(|level| Reading::of(level)).collect();
-    let counts = typed.counts();
-    let rows_where = |test: &dyn Fn(Reading) -> bool| {
-        readings.iter().zip(&counts).filter(|(r, _)| test(**r)).map(|found| found.1).sum::<usize>()
-    };
+    let mut counts = vec![0; cells.len()];
+    codes.iter().for_each(|&code| counts[code as usize] += 1);
+    let read = |cell: &Option<String>| cell.as_deref().map(Reading::of).unwrap_or_default();
+    let readings: Vec<Reading> = cells.par_iter().with_min_len(10_000).map(read).collect();
+    let present = || (0..cells.len()).filter_map(|code| Some((cells[code].as_deref()?, readings[code], counts[code])));
+    let rows_where =
+        |test: &dyn Fn(Reading) -> bool| present().filter(|cell| test(cell.1)).map(|cell| cell.2).sum::<usize>();
     let (numbers, words) = (rows_where(&Reading::is_number), rows_where(&|reading| !reading.is_number()));
-    let is_whole =
-        |(level, reading): (&String, &Reading)| !reading.is_number() || level.bytes().all(|byte| byte.is_ascii_digit());
-    let are_codes =
-        typed.levels.iter().any(|level| is_code(level.as_bytes())) && typed.levels.iter().zip(&readings).all(is_whole);
-    let is_censored = numbers > 0 && typed.levels.iter().any(|level| is_censored(level));
-    let distinct_numbers = readings.iter().filter(|reading| reading.is_number()).count();
-    let are_measurements = distinct_numbers > NUMBERS_PER_STRAY_WORD * (readings.len() - distinct_numbers);
+    let are_codes = present().any(|(cell, ..)| is_code(cell.as_bytes()))
+        && present().all(|(cell, reading, _)| !reading.is_number() || cell.bytes().all(|byte| byte.is_ascii_digit()));
+    let is_censored = numbers > 0 && present().any(|(cell, ..)| is_censored(cell));
+    let distinct_numbers = present().filter(|cell| cell.1.is_number()).count();
+    let are_measurements = distinct_numbers > NUMBERS_PER_STRAY_WORD * (present().count() - distinct_numbers);
     if are_codes || (words >= numbers && words > 0 && !is_censored && !are_measurements) {
-        return Parsed { column: Column::Factor(typed), flawed: None };
+        return Parsed { column: Column::Factor(sorted_factor(cells, codes)), flawed: None };
     }
     let [points, commas] =
         [Mark::Point, Mark::Comma].map(|mark| rows_where(&|reading| reading.settles() == Some(mark)));
-    let holds = |symbol| {
-        typed.levels.iter().zip(&readings).any(|(level, reading)| reading.is_ambiguous() && level.contains(symbol))
-    };
+    let holds = |symbol| present().any(|(cell, reading, _)| reading.is_ambiguous() && cell.contains(symbol));
     let (mark, doubt) = match context.declared {
         Some(mark) => (mark, None),
         None if context.is_workbook && holds('.') => (Mark::Point, holds(',').then_some(Trouble::Ambiguous)),
@@ -76,8 +75,11 @@ pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Pa
         Some(_) => doubt.filter(|_| reading.is_ambiguous()),
         None => Some(if reading.is_number() { Trouble::OtherMark } else { Trouble::StrayWord }),
     };
-    let troubles: Vec<Option<Trouble>> = readings.iter().map(trouble).collect();
-    let value = |&code: &u32| readings.get(code as usize).and_then(|reading| reading.under(mark)).unwrap_or(f64::NAN);
-    let column = Column::Numbers(Arc::new(typed.codes.iter().map(value).collect()));
-    Parsed { column, flawed: troubles.iter().any(Option::is_some).then_some((typed, troubles)) }
+    let flawed = present().any(|cell| trouble(&cell.1).is_some()).then(|| {
+        let typed = sorted_factor(cells, codes);
+        let troubles = typed.levels.iter().map(|level| trouble(&Reading::of(level))).collect();
+        (typed, troubles)
+    });
+    let value = |&code: &u32| readings[code as usize].under(mark).unwrap_or(f64::NAN);
+    Parsed { column: Column::Numbers(Arc::new(codes.iter().map(value).collect())), flawed }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::fault::{Fault, words};
@@ -134,15 +135,11 @@ impl Column {
 
 /// A factor from a label for each code. Equal labels merge, and None is missing.
 pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
-    let mut order: Vec<(&str, usize)> =
-        labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code))).collect();
-    if let Some(values) = order.iter().map(|(label, _)| spelled_number(label)).collect::<Option<Vec<f64>>>() {
-        let mut valued: Vec<_> = values.into_iter().zip(order).collect();
-        valued.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        order = valued.into_iter().map(|(_, entry)| entry).collect();
-    } else {
-        order.sort_by(|a, b| natural_order(a.0, b.0));
-    }
+    let present = || labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code)));
+    let order = match present().map(|(label, _)| spelled_number(label)).collect::<Option<Vec<f64>>>() {
+        Some(values) => sorted_by(values, present(), f64::total_cmp),
+        None => sorted_by(present().map(|(label, _)| natural_key(label)), present(), Vec::cmp),
+    };
     let (mut levels, mut targets) = (Vec::<String>::new(), vec![Factor::MISSING; labels.len()]);
     for (label, code) in order {
         if levels.last().is_none_or(|last| last != label) {
@@ -156,23 +153,41 @@ pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
     )
 }
 
+/// Each key is worked out once, since a column of identifiers has a label for every row.
+fn sorted_by<K: Send, T: Ord + Send>(
+    keys: impl IntoIterator<Item = K>,
+    items: impl Iterator<Item = T>,
+    order: impl Fn(&K, &K) -> Ordering + Sync,
+) -> Vec<T> {
+    let mut keyed: Vec<(K, T)> = keys.into_iter().zip(items).collect();
+    keyed.par_sort_unstable_by(|a, b| order(&a.0, &b.0).then_with(|| a.1.cmp(&b.1)));
+    keyed.into_iter().map(|(_, item)| item).collect()
+}
+
 /// Without regard to case, and with runs of digits compared as numbers.
 pub fn natural_order(a: &str, b: &str) -> Ordering {
-    fn pieces(mut text: &str) -> impl Iterator<Item = (char, usize, &str)> {
-        std::iter::from_fn(move || {
-            let first = text.chars().next()?;
-            let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    natural_key(a).cmp(&natural_key(b)).then(a.cmp(b))
+}
+
+/// Letters without case or accent; for a run of digits, a zero, its length and its digits.
+fn natural_key(mut text: &str) -> Vec<u8> {
+    let mut key = Vec::with_capacity(text.len() + 5);
+    while let Some(first) = text.chars().next() {
+        let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+        if digits > 0 {
             let value = text[..digits].trim_start_matches('0');
-            text = &text[digits.max(first.len_utf8())..];
-            let base = if first.is_ascii() {
-                first.to_ascii_lowercase()
-            } else {
-                std::iter::once(first).nfd().flat_map(char::to_lowercase).next().unwrap_or(first)
-            };
-            Some((if digits > 0 { '0' } else { base }, value.len(), value))
-        })
+            key.push(b'0');
+            key.extend((value.len() as u32).to_be_bytes());
+            key.extend(value.bytes());
+        } else if first.is_ascii() {
+            key.push(first.to_ascii_lowercase() as u8);
+        } else {
+            let base = std::iter::once(first).nfd().flat_map(char::to_lowercase).next().unwrap_or(first);
+            key.extend(base.encode_utf8(&mut [0; 4]).bytes());
+        }
+        text = &text[digits.max(first.len_utf8())..];
     }
-    pieces(a).cmp(pieces(b)).then(a.cmp(b))
+    key
 }
 
 pub fn spelled_number(label: &str) -> Option<f64> {
@@ -181,7 +196,9 @@ pub fn spelled_number(label: &str) -> Option<f64> {
 
 /// A number to at most 15 significant digits.
 pub fn number_label(number: f64) -> String {
-    let rounded = format!("{number:.14e}").parse().unwrap_or(number) + 0.0;
+    // Rounding is slow, and most numbers were typed with few digits.
+    let is_short = number.abs() < 1e8 && (number * 1e6).round() / 1e6 == number;
+    let rounded = if is_short { number } else { format!("{number:.14e}").parse().unwrap_or(number) } + 0.0;
     if rounded == 0.0 || (1e-7..1e21).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 

@@ -9,6 +9,7 @@ mod prepare;
 mod records;
 mod scan;
 mod sheet;
+mod short_decimal;
 mod subset;
 #[cfg(test)]
 pub mod tests;

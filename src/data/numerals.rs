@@ -29,7 +29,8 @@ pub struct Reading {
 
 impl Reading {
     pub fn of(cell: &str) -> Self {
-        if cell.len() > 400 || !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+        if cell.len() > 400 || cell.starts_with(char::is_alphabetic) || !cell.bytes().any(|byte| byte.is_ascii_digit())
+        {
             return Self::default();
         }
         let cell = cell.replace('−', "-");

@@ -8,9 +8,12 @@ use rayon::prelude::*;
 
 use super::numerals::{self, Mark};
 use super::records::{self, cell_text, ends_line};
+use super::short_decimal;
 use crate::stats::Numbers;
 
 const BATCH: usize = 8192;
+/// Rows that are read together, a column at a time: their fields do not wait for one another, and their text stays in cache.
+const BAND: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -42,7 +45,41 @@ pub struct Rows<'a> {
 enum Sink<'a, 'out> {
     Skip,
     Numbers { out: &'out mut [f64], mark: Mark, is_plain: bool },
-    Cells { out: &'out mut [u32], distinct: IndexSet<&'a [u8], RandomState> },
+    Cells { out: &'out mut [u32], distinct: Distinct<'a> },
+}
+
+/// How far a row has been read. At the row's end it stays there, and finds empty fields.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    at: usize,
+    delimiters: usize,
+}
+
+impl Cursor {
+    #[inline(always)]
+    fn pass_field(&mut self, text: &[u8], end: usize, delimiter: u8) {
+        let step = usize::from(text.get(end) == Some(&delimiter));
+        (self.at, self.delimiters) = (end + step, self.delimiters + step);
+    }
+}
+
+/// Numbers the distinct cells of a batch. Most labels are short, and are found again without hashing their bytes.
+#[derive(Default)]
+struct Distinct<'a> {
+    cells: IndexSet<&'a [u8], RandomState>,
+    /// By a cell's bytes as one number, with a bit set above them that tells its length.
+    short: foldhash::HashMap<u64, u32>,
+}
+
+impl<'a> Distinct<'a> {
+    /// The code of the cell that is the first `length` bytes of `rest`.
+    #[inline(always)]
+    fn code(&mut self, rest: &'a [u8], length: usize) -> u32 {
+        let mut look_up = || self.cells.insert_full(&rest[..length]).0 as u32;
+        let Some(word) = rest.first_chunk().filter(|_| length < 8) else { return look_up() };
+        let end = 1 << (8 * length);
+        *self.short.entry(u64::from_le_bytes(*word) & (end - 1) | end).or_insert_with(look_up)
+    }
 }
 
 impl<'a> Rows<'a> {
@@ -58,15 +95,17 @@ impl<'a> Rows<'a> {
             (shares.iter_mut().zip(modes))
                 .map(|((numbers, codes), mode)| match (mode, numbers.next(), codes.next()) {
                     (&Mode::Numbers(mark), Some(out), _) => Sink::Numbers { out, mark, is_plain: true },
-                    (_, _, Some(out)) => Sink::Cells { out, distinct: IndexSet::default() },
+                    (_, _, Some(out)) => Sink::Cells { out, distinct: Distinct::default() },
                     _ => Sink::Skip,
                 })
                 .collect()
         };
         let mut batches: Vec<Vec<Sink>> = self.starts.chunks(BATCH).map(|_| next_sinks()).collect();
         let read = |(index, sinks): (usize, &mut Vec<Sink<'a, '_>>)| {
-            let mut starts = self.starts[index * BATCH..].iter().take(BATCH).enumerate();
-            starts.position(|(row, &start)| !self.read_row(start, row, sinks)).map(|row| index * BATCH + row)
+            let starts = &self.starts[index * BATCH..self.starts.len().min((index + 1) * BATCH)];
+            starts.chunks(BAND).enumerate().find_map(|(band, starts)| {
+                self.read_band(starts, band * BAND, sinks).map(|row| index * BATCH + band * BAND + row)
+            })
         };
         let ragged = match &mut batches[..] {
             [only] => read((0, only)),
@@ -89,40 +128,68 @@ impl<'a> Rows<'a> {
         Ok(modes.iter().zip(merged).zip(numbers).zip(codes).map(finish).collect())
     }
 
-    /// False if the row is ragged.
-    #[inline]
-    fn read_row(&self, mut at: usize, row: usize, sinks: &mut [Sink<'a, '_>]) -> bool {
-        let (text, delimiter, mut has_ended) = (self.text, self.delimiter, false);
-        for (column, sink) in sinks.iter_mut().enumerate() {
-            if has_ended && column < self.least_fields {
-                return false;
-            }
-            let end = match sink {
+    /// Writes to the sinks from row `first` on, and returns the first row of the band that is ragged.
+    fn read_band(&self, starts: &[usize], first: usize, sinks: &mut [Sink<'a, '_>]) -> Option<usize> {
+        let (text, delimiter) = (self.text, self.delimiter);
+        let mut cursors = [Cursor::default(); BAND];
+        let cursors = &mut cursors[..starts.len()];
+        cursors.iter_mut().zip(starts).for_each(|(cursor, &start)| cursor.at = start);
+        let width = sinks.len();
+        for sink in sinks {
+            match sink {
                 Sink::Numbers { out, mark, is_plain } if *is_plain => {
-                    let (value, end) = self.number_at(at, *mark);
-                    *is_plain = value.is_some();
-                    out[row] = value.unwrap_or_default();
-                    end
+                    let mark = *mark;
+                    for (cursor, out) in cursors.iter_mut().zip(&mut out[first..]) {
+                        let (value, end) = self.number_at(cursor.at, mark);
+                        match value {
+                            Some(value) => *out = value,
+                            None => *is_plain = false,
+                        }
+                        cursor.pass_field(text, end, delimiter);
+                    }
                 }
                 Sink::Cells { out, distinct } => {
-                    let end = records::field_end(text, at, delimiter);
-                    out[row] = distinct.insert_full(&text[at..end]).0 as u32;
-                    end
+                    for (cursor, out) in cursors.iter_mut().zip(&mut out[first..]) {
+                        let end = records::field_end(text, cursor.at, delimiter);
+                        *out = distinct.code(&text[cursor.at..], end - cursor.at);
+                        cursor.pass_field(text, end, delimiter);
+                    }
                 }
-                _ => records::field_end(text, at, delimiter),
-            };
-            has_ended = text.get(end) != Some(&delimiter);
-            at = end + usize::from(!has_ended);
+                _ => {
+                    for cursor in cursors.iter_mut() {
+                        cursor.pass_field(text, records::field_end(text, cursor.at, delimiter), delimiter);
+                    }
+                }
+            }
         }
-        has_ended || records::fields(text, at, delimiter).all(|field| cell_text(&text[field]).is_empty())
+        let has_more = |at| records::fields(text, at, delimiter).any(|field| !cell_text(&text[field]).is_empty());
+        cursors.iter().position(|cursor| {
+            cursor.delimiters + 1 < self.least_fields || (cursor.delimiters == width && has_more(cursor.at))
+        })
     }
 
     /// The value of the field, NaN if it is missing and None if it is no plain number, and the field's end.
-    #[inline]
+    #[inline(always)]
     fn number_at(&self, at: usize, mark: Mark) -> (Option<f64>, usize) {
+        match short_decimal::prefix(&self.text[at..], mark.symbol() as u8) {
+            // In a file of commas, a comma ends the field even in a column of decimal commas.
+            Some((number, length)) if self.ends_field(at + length) && mark.symbol() as u8 != self.delimiter => {
+                (Some(number), at + length)
+            }
+            _ => self.any_number_at(at, mark),
+        }
+    }
+
+    #[inline(always)]
+    fn ends_field(&self, at: usize) -> bool {
+        self.text.get(at).is_none_or(|&next| next == self.delimiter || ends_line(next))
+    }
+
+    #[inline(never)]
+    fn any_number_at(&self, at: usize, mark: Mark) -> (Option<f64>, usize) {
         if mark == Mark::Point
             && let Some((number, length)) = numerals::plain_prefix(&self.text[at..])
-            && self.text.get(at + length).is_none_or(|&next| next == self.delimiter || ends_line(next))
+            && self.ends_field(at + length)
         {
             return (Some(number), at + length);
         }
@@ -143,7 +210,7 @@ fn merge<'a: 's, 'out: 's, 's>(
             Sink::Skip => {}
             Sink::Numbers { is_plain, .. } => all_plain &= *is_plain,
             Sink::Cells { out, distinct } => {
-                let targets: Vec<u32> = distinct.iter().map(|&cell| all.insert_full(cell).0 as u32).collect();
+                let targets: Vec<u32> = distinct.cells.iter().map(|&cell| all.insert_full(cell).0 as u32).collect();
                 out.iter_mut().for_each(|code| *code = targets[*code as usize]);
             }
         }

@@ -172,7 +172,8 @@ fn plan(
     let mode = |column: usize| match options.decimal.or(settled[column]) {
         _ if !is_numeric[column] || has_numeric_missing => Mode::Cells,
         Some(mark) => Mode::Numbers(mark),
-        None if has_semicolons || (seen == Some(Mark::Comma) && !is_workbook) => Mode::Cells,
+        None if has_semicolons => Mode::Numbers(seen.unwrap_or(Mark::Comma)),
+        None if seen == Some(Mark::Comma) && !is_workbook => Mode::Cells,
         None => Mode::Numbers(Mark::Point),
     };
     (classify::Context { declared: options.decimal, has_semicolons, is_workbook, seen }, (0..width).map(mode).collect())

@@ -2,11 +2,13 @@
 
 use std::cell::RefCell;
 
+use rayon::prelude::*;
+
 use super::{Column, DataSet};
 use crate::expr::{self, Expr, Scope};
 use crate::fault::{Concern, Fault, Result, Warnings, words};
 use crate::spec::shapes::Scalar;
-use crate::stats::Numbers;
+use crate::stats::{Numbers, column_grain};
 
 pub struct Subset<'a> {
     pub data: &'a DataSet,
@@ -37,7 +39,8 @@ impl<'a> Subset<'a> {
 
     /// Leaves out the rows in which any of these columns, which are over this subset's rows, is missing.
     pub fn without_missing(self, columns: &[Column], names: &[impl AsRef<str>]) -> Result<Self> {
-        let gappy: Vec<usize> = (0..columns.len()).filter(|&index| columns[index].has_missing()).collect();
+        let each = (0..columns.len()).into_par_iter().with_min_len(column_grain(self.len()));
+        let gappy: Vec<usize> = each.filter(|&index| columns[index].has_missing()).collect();
         if gappy.is_empty() {
             return Ok(self);
         }

@@ -1,10 +1,13 @@
 //! Values of the predictors at which a model is evaluated.
 
+use rayon::prelude::*;
+
 use super::Model;
 use crate::data::{Column, find_level, find_name, number_label, spelled_number};
 use crate::expr::{self, Scope};
 use crate::fault::{Concern, Fault, Result};
 use crate::spec::shapes::Scalar;
+use crate::stats::column_grain;
 use crate::stats::descriptive::{extent, mean};
 use crate::stats::design::Point;
 
@@ -22,11 +25,13 @@ impl<'a> Setting<'a> {
 
     /// Every covariate at its mean over the rows used.
     pub fn at_means(model: &'a Model) -> Self {
-        let at_mean = |index: usize| match &model.frame.predictors[index] {
+        let predictors = &model.frame.predictors;
+        let at_mean = |index: usize| match &predictors[index] {
             (name, Column::Numbers(values)) => Some((name.clone(), Column::number(mean(values)))),
             _ => None,
         };
-        Self { model, values: model.covariates().into_iter().filter_map(at_mean).collect() }
+        let covariates = model.covariates().into_par_iter().with_min_len(column_grain(model.frame.len));
+        Self { model, values: covariates.filter_map(at_mean).collect() }
     }
 
     fn position(&self, name: &str) -> Option<usize> {

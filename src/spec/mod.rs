@@ -15,6 +15,7 @@ use shapes::{ByList, ByMap, Either, List, Scalar, Text};
 use crate::fault::Concern;
 
 pub type Params = IndexMap<String, Scalar>;
+pub type Factors = ByMap<List<Text>, IndexMap<String, List<Text>>>;
 
 /// The spec of an Estimable report, or the `estimable.yaml` of a course.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
@@ -73,7 +74,7 @@ pub struct DataSpec {
     pub filter: List<Text>,
     /// Columns to read as factors: a list of names, or a map from names to their levels in order.
     #[serde(deserialize_with = "factors")]
-    pub factors: ByMap<List<Text>, IndexMap<String, List<Text>>>,
+    pub factors: Factors,
     /// What to call columns in tables and figures.
     pub labels: IndexMap<String, Text>,
     /// The character between fields, `tab` or `space`, if detection fails.
@@ -93,7 +94,7 @@ pub struct DataSpec {
 }
 
 /// A name with no levels after it, as in `{block, dose: [low, high]}`, is still a factor.
-fn factors<'de, D: Deserializer<'de>>(input: D) -> Result<ByMap<List<Text>, IndexMap<String, List<Text>>>, D::Error> {
+fn factors<'de, D: Deserializer<'de>>(input: D) -> Result<Factors, D::Error> {
     Ok(match ByMap::<List<Text>, IndexMap<String, Option<List<Text>>>>::deserialize(input)? {
         Either::Plain(names) => Either::Plain(names),
         Either::Compound(map) => {

@@ -1,17 +1,17 @@
 //! Summaries of one or more columns. None of these expects a missing value.
 
-use super::linalg::extended::sum;
+use super::linalg::extended::{sum, sum_less};
 use super::linalg::{Matrix, dot};
 
 pub fn mean(values: &[f64]) -> f64 {
     let origin = values.first().copied().unwrap_or(f64::NAN);
-    origin + sum(values.iter().map(|value| value - origin)) / values.len() as f64
+    origin + sum_less(values, origin) / values.len() as f64
 }
 
 pub fn centred(values: &[f64]) -> Vec<f64> {
     // A mean with a large offset is itself rounded, so a second pass takes out what it missed.
     let first = mean(values);
-    let rest = sum(values.iter().map(|value| value - first)) / values.len() as f64;
+    let rest = sum_less(values, first) / values.len() as f64;
     values.iter().map(|value| value - first - rest).collect()
 }
 

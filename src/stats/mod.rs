@@ -39,6 +39,11 @@ use std::sync::Arc;
 /// A column of numbers, shared between the data set and the models that use it.
 pub type Numbers = Arc<Vec<f64>>;
 
+/// The least number of columns of this length to give a thread: small data stays on the calling one.
+pub fn column_grain(rows: usize) -> usize {
+    if rows < 10_000 { usize::MAX } else { 1 }
+}
+
 /// Why a calculation cannot be done, in words for the author of the analysis.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Refusal {

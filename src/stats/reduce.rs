@@ -12,7 +12,7 @@ use super::design::{Cells, Design, Layout, Point, Values, contains};
 use super::fit::Errors;
 use super::linalg::extended::Extended;
 use super::linalg::{Matrix, Triangle, add_scaled, column, column_mut, whiten};
-use super::{Numbers, Refusal, Result};
+use super::{Numbers, Refusal, Result, column_grain};
 
 const BATCH_ROWS: usize = 192;
 const MOST_CELLS: usize = 30_000_000;
@@ -64,12 +64,9 @@ impl Source<'_> {
 
     /// Checks the magnitude, and shifts by the value nearest zero, which costs no value any of its own digits.
     fn prepare(&mut self, rows: usize) -> Result<()> {
-        let widen = |(low, high): (f64, f64), v: f64| {
-            (if v < low { v } else { low }, if v > high || v.is_nan() { v } else { high })
-        };
         let (low, high) = match self.numbers[..] {
-            [column] => column.iter().copied().fold((f64::MAX, f64::MIN), widen),
-            _ => (0..rows).map(|row| self.product(row)).fold((f64::MAX, f64::MIN), widen),
+            [column] => range_of(column),
+            _ => (0..rows).map(|row| self.product(row)).fold(NO_RANGE, widened),
         };
         if high.is_nan() {
             return Err(Refusal::new("a column of the model holds a value that is not a number"));
@@ -134,7 +131,10 @@ impl Reduced {
         let varying = (0..layout.terms.len())
             .map(|term| varies(term).then(|| add_sources(layout, term, cells[term].as_ref(), &mut sources)))
             .collect();
-        sources.par_iter_mut().with_min_len(grain(layout.rows)).try_for_each(|source| source.prepare(layout.rows))?;
+        sources
+            .par_iter_mut()
+            .with_min_len(column_grain(layout.rows))
+            .try_for_each(|source| source.prepare(layout.rows))?;
         let (constant, values) = match errors {
             Errors::Correlated(root) => whitened_rows(&sources, root),
             _ => grouped_rows(&sources, &groups, errors.weights()),
@@ -209,9 +209,25 @@ impl Shifted {
     }
 }
 
-/// The least number of columns to give a thread: small data stays on the calling one.
-fn grain(rows: usize) -> usize {
-    if rows < 10_000 { usize::MAX } else { 1 }
+const NO_RANGE: (f64, f64) = (f64::MAX, f64::MIN);
+
+/// A NaN stays in the upper end.
+#[inline(always)]
+fn widened((low, high): (f64, f64), value: f64) -> (f64, f64) {
+    (if value < low { value } else { low }, if value > high || value.is_nan() { value } else { high })
+}
+
+/// As folding with [`widened`], but in lanes that do not wait for one another.
+fn range_of(values: &[f64]) -> (f64, f64) {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let (mut lows, mut highs) = ([NO_RANGE.0; 8], [NO_RANGE.1; 8]);
+    for chunk in chunks {
+        for lane in 0..8 {
+            (lows[lane], highs[lane]) = widened((lows[lane], highs[lane]), chunk[lane]);
+        }
+    }
+    let ends = if chunks.is_empty() { Vec::new() } else { [lows, highs].concat() };
+    ends.iter().chain(rest).copied().fold(NO_RANGE, widened)
 }
 
 /// Adds terms' factors to the grouping for as long as that lowers a rough count of operations.
@@ -286,7 +302,7 @@ fn whitened_rows(sources: &[Source], root: &Matrix) -> (Vec<f64>, Matrix) {
 /// The weighted group means, stacked on the triangular factor of the deviations from them.
 fn grouped_rows(sources: &[Source], groups: &Cells, weights: Option<&[f64]>) -> (Vec<f64>, Matrix) {
     let (rows, totals) = (groups.codes.len(), groups.totals(weights));
-    let each = sources.par_iter().with_min_len(grain(rows));
+    let each = sources.par_iter().with_min_len(column_grain(rows));
     let means: Vec<f64> = each.flat_map_iter(|source| source.means(&groups.codes, &totals, weights)).collect();
     let (count, width) = (totals.len(), means.len() / totals.len());
     // Segments depend on the size of the problem alone, so that the threads at hand do not change the rounding.

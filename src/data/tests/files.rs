@@ -56,6 +56,7 @@ fn any_line_ends() {
 fn decimal_marks_and_thousands() {
     reads("g;y\na;1,5\nb;-2\na;30\n", "", CLEAN);
     reads("g,y\na,\"1,5\"\nb,-2\na,30\n", "", CLEAN);
+    reads("y,n\n2,5\n\"1,5\",7\n1000000,2000000\n", "", "y(2|1.5|1000000) n(5|7|2000000)");
     reads("g;y\na;8,550\nb;7,638\n", "", "g[a|b] y(8.55|7.638)");
     reads("g;y\na;1.234,5\nb;2.000\n", "", "g[a|b] y(1234.5|2000)");
     reads("g,y\na,\"1,234.5\"\nb,\"2,000\"\n", "", "g[a|b] y(1234.5|2000)");

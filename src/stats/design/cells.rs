@@ -36,12 +36,20 @@ impl Factor {
 
     /// The factor without the levels that have no rows, and those levels.
     pub fn without_empty_levels(&self) -> (Self, Vec<String>) {
-        let (mut kept, mut dropped, mut targets) = (Vec::new(), Vec::new(), Vec::new());
-        for (level, count) in self.levels.iter().zip(self.counts()) {
-            targets.push(kept.len() as u32);
-            if count > 0 { &mut kept } else { &mut dropped }.push(level.clone());
+        let (mut has_rows, mut unseen) = (vec![false; self.levels.len()], self.levels.len());
+        // Nearly always every level turns up in the first rows.
+        for &code in self.codes.iter().filter(|&&code| code != Self::MISSING) {
+            unseen -= usize::from(!std::mem::replace(&mut has_rows[code as usize], true));
+            if unseen == 0 {
+                return (self.clone(), Vec::new());
+            }
         }
-        (if dropped.is_empty() { self.clone() } else { self.recode(kept, &targets) }, dropped)
+        let (mut kept, mut dropped, mut targets) = (Vec::new(), Vec::new(), Vec::new());
+        for (level, has_rows) in self.levels.iter().zip(has_rows) {
+            targets.push(kept.len() as u32);
+            if has_rows { &mut kept } else { &mut dropped }.push(level.clone());
+        }
+        (self.recode(kept, &targets), dropped)
     }
 
     /// The values of each level's rows.

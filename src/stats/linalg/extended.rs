@@ -46,6 +46,20 @@ pub fn sum(values: impl IntoIterator<Item = f64>) -> f64 {
     total.value()
 }
 
+/// Σ(value − origin), in a fixed number of lanes so that it vectorises and rounds alike on every machine.
+pub fn sum_less(values: &[f64], origin: f64) -> f64 {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let (mut highs, mut lows) = ([0.0; 8], [0.0; 8]);
+    for chunk in chunks {
+        for lane in 0..8 {
+            let mut total = Extended { high: highs[lane], low: lows[lane] };
+            total.add(chunk[lane] - origin);
+            (highs[lane], lows[lane]) = (total.high, total.low);
+        }
+    }
+    sum(highs.into_iter().chain(lows).chain(rest.iter().map(|value| value - origin)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -53,6 +67,7 @@ mod tests {
     #[test]
     fn keeps_what_doubles_lose() {
         assert_eq!(sum([1e17, 1.0, -1e17]), 1.0);
+        assert_eq!(sum_less(&[1e17, 1.0, -1e17].repeat(11), 0.0), 11.0);
         // (1 + 2⁻³⁰)(1 − 2⁻³⁰) − 1 = −2⁻⁶⁰
         let tiny = 2f64.powi(-30);
         let mut total = Extended::new(-1.0);

@@ -11,6 +11,8 @@ use super::{Matrix, back_substitute, column, dot, norm};
 const RELATIVE_TOLERANCE: f64 = 1e-10;
 /// The relative error of numbers that have been through a file or a few operations.
 const INPUT_NOISE: f64 = 1e-14;
+/// Rows or columns that are transposed together.
+const BAND: usize = 16;
 
 /// How dependent columns are recognised.
 #[derive(Clone, Copy)]
@@ -167,7 +169,15 @@ impl Rows {
     }
 
     fn block(&self, rows: Range<usize>, columns: Range<usize>) -> Matrix {
-        Matrix::from_fn(rows.len(), columns.len(), |i, j| self.row(rows.start + i)[columns.start + j])
+        // A band of rows at a time, so that neither the rows read nor the columns written leave the cache.
+        let (height, mut values) = (rows.len(), vec![0.0; rows.len() * columns.len()]);
+        for top in (0..height).step_by(BAND) {
+            let band: Vec<&[f64]> = rows.clone().skip(top).take(BAND).map(|position| self.row(position)).collect();
+            for (target, j) in values.chunks_exact_mut(height).zip(columns.clone()) {
+                target[top..].iter_mut().zip(&band).for_each(|(value, row)| *value = row[j]);
+            }
+        }
+        Matrix::from_vec(height, columns.len(), values)
     }
 }
 
