@@ -131,7 +131,13 @@ impl DataSet {
 
     fn declare_factor(&mut self, name: &str, levels: &[Text]) -> Result<()> {
         let (index, own) = (self.find(name).map_err(Fault::on_key)?, Warnings::default());
-        let mut factor = self.column(name, &own)?.to_factor();
+        let column = self.column(name, &own)?;
+        let mut factor = column.to_factor();
+        if !column.is_factor()
+            && let Some(fault) = self.merged_spellings(&self.entries[index], &factor)
+        {
+            own.add(Concern::AmbiguousNumber, fault);
+        }
         if !levels.is_empty() {
             factor = self.in_declared_order(&self.entries[index], &factor, levels)?;
         }
@@ -140,6 +146,27 @@ impl DataSet {
         entry.content = OnceLock::from(Ok((Column::Factor(factor), own.except(accepted).collect())));
         entry.is_declared_factor = true;
         Ok(())
+    }
+
+    /// The plots `1.1` and `1.10` are one number, but were hardly meant as one level.
+    fn merged_spellings(&self, entry: &Entry, factor: &Factor) -> Option<Fault> {
+        // A workbook's numbers have no spelling, and whole numbers cannot lose a digit.
+        let has_fractions = factor.levels.iter().any(|level| level.contains('.'));
+        let source = entry.source.filter(|_| has_fractions && !self.sheet.text.is_workbook)?;
+        let mut spellings = vec![None; factor.levels.len()];
+        (0..self.len()).find_map(|row| {
+            let level = factor.label(row).filter(|level| level.contains('.'))?;
+            let typed = self.sheet.cell(self.sheet_row(row), source);
+            let first = spellings[factor.codes[row] as usize].get_or_insert_with(|| typed.clone());
+            (*first != typed).then(|| {
+                let fault = Fault::new(format!("`{first}` and `{typed}` are one level of `{}`, {level}", entry.name));
+                self.at_cell(
+                    fault.hint("spell them alike, or if they differ, start each label with a letter"),
+                    entry,
+                    row,
+                )
+            })
+        })
     }
 
     fn in_declared_order(&self, entry: &Entry, factor: &Factor, declared: &[Text]) -> Result<Factor> {

@@ -39,6 +39,9 @@ pub fn record(text: &[u8], start: usize, delimiter: u8) -> Result<Range<usize>, 
         at = found + 1;
         if text[start..found].iter().rfind(is_solid).is_none_or(|&before| before == delimiter) {
             at = past_quote(text, found).ok_or(OpenQuote(found))?;
+            if are_ditto_marks(&text[found + 1..at - 1], delimiter) {
+                return Err(OpenQuote(found));
+            }
             let next = text[at..].iter().find(is_solid);
             if next.is_some_and(|&next| next != delimiter && !ends_line(next) && next != NO_BREAK_SPACE[0]) {
                 return Err(OpenQuote(found));
@@ -46,6 +49,16 @@ pub fn record(text: &[u8], start: usize, delimiter: u8) -> Result<Range<usize>, 
         }
     }
     Ok(start..text.len())
+}
+
+/// Whether the two quotes round this text are each a whole field, on different lines. Paired, they would swallow a row.
+fn are_ditto_marks(between: &[u8], delimiter: u8) -> bool {
+    let mut solid = between.iter().filter(|&&byte| !is_padding(byte, delimiter));
+    let is_break = |byte: Option<&u8>| byte.is_some_and(|&byte| byte == delimiter || ends_line(byte));
+    is_break(solid.next())
+        && is_break(solid.next_back())
+        && between.contains(&delimiter)
+        && between.iter().copied().any(ends_line)
 }
 
 const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();

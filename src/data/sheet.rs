@@ -103,6 +103,11 @@ impl Sheet {
         Ok(wanted.iter().filter_map(|&column| parsed[column].clone()).collect())
     }
 
+    /// A cell as it was typed, without quotes and padding.
+    pub fn cell(&self, row: usize, column: usize) -> String {
+        self.fields(self.starts[row]).nth(column).map(|field| cell_text(&self.text.bytes()[field])).unwrap_or_default()
+    }
+
     fn fields(&self, start: usize) -> impl Iterator<Item = Range<usize>> {
         records::fields(self.text.bytes(), start, self.text.delimiter)
     }

@@ -171,6 +171,9 @@ fn ragged_rows() {
 
 #[test]
 fn an_unclosed_quote() {
+    for ditto_marks in ["g,y\na,1\n\",2\n\",3\n", "y,g\r\n1,a\r\n2, \"\r\n3, \"\r\n"] {
+        assert_eq!(line_and_column(&refused(table(ditto_marks, ""), "quote")).0, 3);
+    }
     assert_eq!(line_and_column(&refused(table("y,g\n1,a\n2,\"b\n3,c\n", ""), "quote")), (3, 3));
     assert_eq!(line_and_column(&refused(table("y,g\n1,\"a\n2,\"b\"\n3,c\n", ""), "quote")), (2, 3));
 }
@@ -190,6 +193,12 @@ fn levels_that_differ_only_in_case() {
     assert_eq!(warnings_of(text, "factors: g", "g"), [Concern::LevelCase]);
     assert_eq!(warnings_of(text, "allow: level-case", "g"), []);
     assert_eq!(warnings_of(text, "factors: {g: [low, Low]}", "g"), []);
+}
+
+#[test]
+fn labels_that_are_one_number() {
+    assert_eq!(warnings_of("plot\n1.1\n1.2\n1.10\n", "factors: plot", "plot"), [Concern::AmbiguousNumber]);
+    assert_eq!(warnings_of("dose\n0.50\n1\n1.0\nNA\n0.50\n", "factors: dose", "dose"), []);
 }
 
 #[test]
