@@ -9,9 +9,10 @@ mod prepare;
 mod records;
 mod scan;
 mod sheet;
+mod short_decimal;
 mod subset;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod text;
 mod workbook;
 

@@ -2,17 +2,20 @@
 
 mod load;
 pub mod shapes;
+#[cfg(test)]
+mod tests;
 pub mod yaml;
 
 use indexmap::IndexMap;
 pub use load::{Entry, Spec};
 use schemars::JsonSchema;
-use serde::Deserialize;
-use shapes::{ByList, ByMap, List, Scalar, Text};
+use serde::{Deserialize, Deserializer};
+use shapes::{ByList, ByMap, Either, List, Scalar, Text};
 
 use crate::fault::Concern;
 
 pub type Params = IndexMap<String, Scalar>;
+pub type Factors = ByMap<List<Text>, IndexMap<String, List<Text>>>;
 
 /// The spec of an Estimable report, or the `estimable.yaml` of a course.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
@@ -70,7 +73,8 @@ pub struct DataSpec {
     /// Keeps the rows where this expression is true.
     pub filter: List<Text>,
     /// Columns to read as factors: a list of names, or a map from names to their levels in order.
-    pub factors: ByMap<List<Text>, IndexMap<String, List<Text>>>,
+    #[serde(deserialize_with = "factors")]
+    pub factors: Factors,
     /// What to call columns in tables and figures.
     pub labels: IndexMap<String, Text>,
     /// The character between fields, `tab` or `space`, if detection fails.
@@ -87,6 +91,16 @@ pub struct DataSpec {
     pub missing: List<Text>,
     /// Warnings to accept for this data set.
     pub allow: List<Concern>,
+}
+
+/// A name with no levels after it, as in `{block, dose: [low, high]}`, is still a factor.
+fn factors<'de, D: Deserializer<'de>>(input: D) -> Result<Factors, D::Error> {
+    Ok(match ByMap::<List<Text>, IndexMap<String, Option<List<Text>>>>::deserialize(input)? {
+        Either::Plain(names) => Either::Plain(names),
+        Either::Compound(map) => {
+            Either::Compound(map.into_iter().map(|(name, levels)| (name, levels.unwrap_or_default())).collect())
+        }
+    })
 }
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
