@@ -1,3 +1,116 @@
-//! Figures: what they show, and how that is drawn.
+//! Figures: what they show, and how that is drawn. Nothing here knows of models or YAML.
 
-pub struct Figure;
+mod axis;
+mod canvas;
+mod draw;
+mod labels;
+mod layout;
+mod legend;
+mod mark;
+mod numerals;
+mod style;
+#[cfg(test)]
+mod tests;
+mod text;
+mod thin;
+mod ticks;
+
+pub use axis::Axis;
+pub use legend::Legend;
+pub use mark::{GAP, Mark, Point, Shape};
+pub use numerals::short_number;
+pub use style::{Colour, Dash, MOST_SERIES, Style};
+pub use ticks::Step;
+
+/// The widths in pixels of a column of text, and of one on a phone.
+const WIDE: f64 = 680.0;
+const NARROW: f64 = 340.0;
+
+pub struct Figure {
+    /// What the figure shows, for a reader who cannot see it.
+    pub alt: String,
+    pub panels: Vec<Panel>,
+    pub legend: Legend,
+    pub arrangement: Arrangement,
+    /// In pixels. The variant for phones chooses its own size.
+    pub width: Option<f64>,
+    pub height: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Arrangement {
+    /// As many panels to a row as suit the width.
+    Flow,
+    /// One panel to a row, so that their horizontal axes can be compared.
+    Stack,
+    /// One panel, then two, and so on. Only those at the left and the bottom label their axes.
+    Triangle,
+}
+
+pub struct Panel {
+    pub title: Option<String>,
+    pub x: Axis,
+    pub y: Axis,
+    /// Drawn in this order.
+    pub marks: Vec<Mark>,
+    /// A word in the right margin for each category of the vertical axis.
+    pub asides: Vec<String>,
+}
+
+impl Panel {
+    pub fn new(x: Axis, y: Axis, marks: impl IntoIterator<Item = Mark>) -> Self {
+        Self { title: None, x, y, marks: marks.into_iter().collect(), asides: Vec::new() }
+    }
+
+    pub fn titled(self, title: Option<String>) -> Self {
+        Self { title, ..self }
+    }
+}
+
+impl Figure {
+    /// Thins the points if there are too many; [`Self::thinning_note`] then says so.
+    pub fn new(alt: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
+        let mut panels: Vec<Panel> = panels.into_iter().collect();
+        thin::to_budget(panels.iter_mut().flat_map(|panel| &mut panel.marks));
+        let (legend, arrangement) = (Legend::default(), Arrangement::Flow);
+        Self { alt: alt.into(), panels, legend, arrangement, width: None, height: None }
+    }
+
+    pub fn with_legend(self, legend: Legend) -> Self {
+        Self { legend, ..self }
+    }
+
+    pub fn arranged(self, arrangement: Arrangement) -> Self {
+        Self { arrangement, ..self }
+    }
+
+    pub fn thinning_note(&self) -> Option<String> {
+        let clouds = || self.panels.iter().flat_map(|panel| &panel.marks).filter(|mark| mark.is_cloud());
+        let drawn: usize = clouds().map(|mark| mark.points.len()).sum();
+        let omitted: usize = clouds().map(|mark| mark.omitted).sum();
+        (omitted > 0).then(|| {
+            format!(
+                "The points are thinned to {drawn} of {}: the extremes and isolated points are kept, \
+                 with an even sample of the rest.",
+                drawn + omitted
+            )
+        })
+    }
+
+    /// Inline SVG, laid out once for a column of text and once for a phone. `figures.css` shows one of the two.
+    pub fn to_html(&self) -> String {
+        let width = self.width.unwrap_or(WIDE);
+        let variant = |class: &str, width: f64, height: Option<f64>| {
+            layout::draw(self, width, height).into_inline_svg(class, &self.alt)
+        };
+        if width <= NARROW {
+            return variant("plot", width, self.height);
+        }
+        variant("plot plot-wide", width, self.height) + &variant("plot plot-narrow", NARROW, None)
+    }
+
+    /// A file of its own, for a white page.
+    pub fn to_svg(&self) -> String {
+        layout::draw(self, self.width.unwrap_or(WIDE), self.height).into_svg_file(&self.alt)
+    }
+}

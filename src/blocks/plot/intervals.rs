@@ -1,0 +1,98 @@
+//! The estimates and intervals of another block's table, one to a row.
+
+use indexmap::IndexMap;
+
+use super::{Context, Options, Plot, needs};
+use crate::blocks::Block;
+use crate::fault::{At, Fault, Result, require, words};
+use crate::output::{Content, Field, Table};
+use crate::plot::{Axis, Colour, Figure, Mark, Panel, Shape, Style, short_number};
+
+const KINDS: [&str; 3] = ["means", "contrasts", "coefficients"];
+const MOST_ROWS: usize = 450;
+const MOST_DESCRIBED: usize = 10;
+
+pub fn plot(options: &Options, context: &Context) -> Result<Plot> {
+    let suitable = context.blocks.iter().filter(|block| KINDS.contains(&block.kind.as_str()));
+    let id = match (&options.block, &suitable.filter_map(Block::id).collect::<Vec<_>>()[..]) {
+        (Some(id), _) => id.as_ref(),
+        (None, [only]) => *only,
+        (None, ids) => return Err(needs("block", "a `means`, `contrasts` or `coefficients` block with an `id`", ids)),
+    };
+    let (kind, output) = context.output(id).at("block")?;
+    let unsuitable = || {
+        let fault = Fault::new(format!("`{id}` is a block of the kind `{kind}`, whose results this plot cannot show"));
+        fault.hint(format!("the kinds that it shows are {}", words::quoted(&KINDS))).at("block")
+    };
+    let first_table = output.items.iter().find_map(|item| match &item.content {
+        Content::Table(table) if KINDS.contains(&kind) && table.len > 0 => Some((item, table)),
+        _ => None,
+    });
+    let (item, table) = first_table.ok_or_else(unsuitable)?;
+    require(
+        table.len <= MOST_ROWS,
+        "block",
+        format!("`{id}` has {} rows, and this plot can show {MOST_ROWS}", table.len),
+    )?;
+    let (responses, labels): (Vec<&Field>, Vec<&Field>) = table.labels().into_iter().partition(|f| f.key == "response");
+    let mut parts: IndexMap<String, Vec<usize>> = IndexMap::new();
+    (0..table.len).for_each(|row| parts.entry(joined(&responses, row)).or_default().push(row));
+    let panel = |(response, rows): (&String, &Vec<usize>)| {
+        panel(table, &labels, rows, kind != "means").titled((!response.is_empty()).then(|| response.clone()))
+    };
+    let level = Some(table.number("level", 0)).filter(|level| level.is_finite()).unwrap_or(context.level);
+    let title = format!("{}, with {} confidence intervals", item.title, words::percent(level));
+    let figure = Figure::new(format!("{title}: {}.", describe(table)), parts.iter().map(panel));
+    Ok(Plot::new(title, figure.arranged(crate::plot::Arrangement::Stack))
+        .notes(item.notes.iter().chain(&output.notes).cloned()))
+}
+
+fn joined(labels: &[&Field], row: usize) -> String {
+    let texts = labels.iter().filter_map(|field| field.cells[row].text()).filter(|text| !text.is_empty());
+    texts.map(|text| text.replace(" - ", " − ")).collect::<Vec<_>>().join(" | ")
+}
+
+/// NaN where the row is not estimable, even if the table shows a solution there.
+fn number(table: &Table, key: &str, row: usize) -> f64 {
+    let is_estimable = table.field("estimable").is_none_or(|field| field.cells[row] != false.into());
+    if is_estimable { table.number(key, row) } else { f64::NAN }
+}
+
+fn panel(table: &Table, labels: &[&Field], rows: &[usize], has_zero: bool) -> Panel {
+    let at = |key: &str, place: usize| [number(table, key, rows[place]), place as f64];
+    let places = || 0..rows.len();
+    let absent = places().filter(|&place| at("estimate", place)[0].is_nan());
+    let mut marks = Vec::from_iter(has_zero.then(|| Mark::vertical(0.0, Style::REFERENCE)));
+    marks.extend([
+        Mark::new(
+            Shape::Intervals,
+            Style::DATA.with_width(1.5),
+            places().flat_map(|i| [at("lower", i), at("upper", i)]),
+        ),
+        Mark::new(Shape::Estimates, Style::DATA, places().map(|place| at("estimate", place))),
+        Mark::labels(
+            Style::plain(Colour::Muted),
+            absent.map(|i| ([f64::NEG_INFINITY, i as f64], "not estimable".into())),
+        ),
+    ]);
+    let headings: Option<Vec<&str>> = labels.iter().map(|field| field.heading.as_deref()).collect();
+    let names = rows.iter().map(|&row| joined(labels, row)).collect();
+    let y = Axis::categories(headings.unwrap_or_default().join(" | "), names);
+    let asides = rows.iter().map(|&row| table.text("letters", row).unwrap_or_default().into()).collect();
+    Panel { asides, ..Panel::new(Axis::numbers(table.measure.as_deref().unwrap_or("Estimate")), y, marks) }
+}
+
+fn describe(table: &Table) -> String {
+    if table.len > MOST_DESCRIBED {
+        return words::count(table.len, "estimate");
+    }
+    let labels = table.labels();
+    let in_words = |row: usize| match ["estimate", "lower", "upper"].map(|key| number(table, key, row)) {
+        [estimate, ..] if estimate.is_nan() => "not estimable".into(),
+        [estimate, lower, _] if lower.is_nan() => short_number(estimate),
+        [estimate, lower, upper] => {
+            format!("{} ({} to {})", short_number(estimate), short_number(lower), short_number(upper))
+        }
+    };
+    (0..table.len).map(|row| format!("{}, {}", joined(&labels, row), in_words(row))).collect::<Vec<_>>().join("; ")
+}

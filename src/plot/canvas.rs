@@ -1,0 +1,188 @@
+//! Drawing in pixels, through the SVG back end of plotters.
+
+use plotters::prelude::{Color, DrawingBackend, FontDesc, FontFamily, FontStyle, FontTransform, RGBColor, SVGBackend};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::text::{escape, printable};
+use super::{Colour, Point, Style};
+
+/// Plotters takes whole coordinates, so it is given this many to a pixel.
+const FINENESS: f64 = 4.0;
+/// Plotters divides a font's size by this.
+const FONT_FACTOR: f64 = 1.24;
+const FONTS: &str = "-apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif";
+/// The attributes that an element inherits from its group.
+const INHERITED: [&str; 6] = ["fill", "stroke", "stroke-width", "opacity", "font-size", "text-anchor"];
+
+#[derive(Clone, Copy)]
+pub enum Setting {
+    Left,
+    Centred,
+    Right,
+    /// Centred, and read from below.
+    Upward,
+    /// Centred and bold.
+    Heading,
+    /// Centred, with a rim of paper that keeps it legible over lines.
+    Rimmed,
+}
+
+pub struct Canvas {
+    pub width: f64,
+    pub height: f64,
+    body: String,
+}
+
+fn fine(pixels: f64) -> i32 {
+    (pixels * FINENESS).round() as i32
+}
+
+fn place([x, y]: Point) -> (i32, i32) {
+    (fine(x), fine(y))
+}
+
+fn paint(colour: Colour) -> RGBColor {
+    let [_, red, green, blue] = colour.rgb().to_be_bytes();
+    RGBColor(red, green, blue)
+}
+
+/// The name of an element, its attributes, and what closes its tag.
+fn parse_tag(tag: &str) -> Option<(&str, impl Iterator<Item = (&str, &str)>, &str)> {
+    let (name, rest) = tag.strip_prefix('<')?.split_once(' ')?;
+    let (attributes, close) = rest.rsplit_once('"')?;
+    let mut pieces = attributes.split('"');
+    let pairs = std::iter::from_fn(move || Some((pieces.next()?.trim_matches([' ', '=']), pieces.next()?.trim_end())));
+    Some((name, pairs, close))
+}
+
+impl Canvas {
+    pub fn new(width: f64) -> Self {
+        Self { width, height: 0.0, body: String::new() }
+    }
+
+    /// Draws elements of one style. Plotters repeats the style on each; a group that states it once is a third the
+    /// size, and can carry what plotters has no word for, such as dashes.
+    fn group(&mut self, extra: &str, draw: impl FnOnce(&mut SVGBackend)) {
+        let mut drawn = String::new();
+        draw(&mut SVGBackend::with_string(&mut drawn, (0, 0)));
+        let lines = || drawn.lines().skip(1).filter(|line| *line != "</svg>");
+        let Some((_, style, _)) = lines().next().and_then(parse_tag) else { return };
+        self.body.extend(["<g", extra]);
+        for (key, value) in style.filter(|pair| INHERITED.contains(&pair.0)) {
+            match (key, value) {
+                ("opacity", "1") | ("stroke", "none") => {}
+                // The opacity of a group would apply to it as a whole, and overlaps would no longer be darker.
+                ("opacity", _) => self.body.extend([" fill-opacity=\"", value, "\""]),
+                _ => self.body.extend([" ", key, "=\"", value, "\""]),
+            }
+        }
+        self.body.push('>');
+        for line in lines() {
+            let Some((name, attributes, close)) = parse_tag(line) else {
+                self.body.push_str(line);
+                continue;
+            };
+            self.body.extend(["<", name]);
+            for (key, value) in attributes.filter(|pair| !INHERITED.contains(&pair.0) && pair.0 != "font-family") {
+                self.body.extend([" ", key, "=\"", value, "\""]);
+            }
+            self.body.push_str(close);
+        }
+        self.body.push_str("</g>");
+    }
+
+    // Results are dropped below because drawing into a string cannot fail.
+
+    pub fn lines<P: AsRef<[Point]>>(&mut self, style: Style, paths: impl IntoIterator<Item = P>) {
+        let dashes: Vec<String> = style.dash.pattern().iter().map(|&length| fine(length).to_string()).collect();
+        let extra =
+            if dashes.is_empty() { String::new() } else { format!(" stroke-dasharray=\"{}\"", dashes.join(" ")) };
+        let pen = paint(style.colour).stroke_width(fine(style.width).unsigned_abs());
+        self.group(&extra, |backend| {
+            for path in paths.into_iter().filter(|path| path.as_ref().len() > 1) {
+                drop(backend.draw_path(path.as_ref().iter().copied().map(place), &pen));
+            }
+        });
+    }
+
+    pub fn areas<P: AsRef<[Point]>>(&mut self, colour: Colour, opacity: f64, outlines: impl IntoIterator<Item = P>) {
+        let tint = paint(colour).mix(opacity);
+        self.group("", |backend| {
+            for outline in outlines.into_iter().filter(|outline| outline.as_ref().len() > 2) {
+                drop(backend.fill_polygon(outline.as_ref().iter().copied().map(place), &tint));
+            }
+        });
+    }
+
+    pub fn symbols(&mut self, style: Style, radius: f64, opacity: f64, centres: impl IntoIterator<Item = Point>) {
+        let (tint, corners) = (paint(style.colour).mix(opacity), style.symbol.corners());
+        self.group("", |backend| {
+            for [x, y] in centres {
+                let outline = corners.iter().map(|corner| place([x + radius * corner[0], y + radius * corner[1]]));
+                drop(match corners {
+                    [] => backend.draw_circle(place([x, y]), fine(radius).unsigned_abs(), &tint, true),
+                    _ => backend.fill_polygon(outline, &tint),
+                });
+            }
+        });
+    }
+
+    /// Each text is centred vertically on its point.
+    pub fn texts<S: AsRef<str>>(
+        &mut self,
+        colour: Colour,
+        size: f64,
+        setting: Setting,
+        texts: impl IntoIterator<Item = (Point, S)>,
+    ) {
+        let anchor = match setting {
+            Setting::Left => HPos::Left,
+            Setting::Right => HPos::Right,
+            _ => HPos::Center,
+        };
+        let extra = match setting {
+            Setting::Heading => " font-weight=\"600\"".into(),
+            Setting::Rimmed => {
+                format!(
+                    " stroke=\"#{:06X}\" stroke-width=\"{}\" paint-order=\"stroke\"",
+                    Colour::Paper.rgb(),
+                    fine(3.0)
+                )
+            }
+            _ => String::new(),
+        };
+        let turn = if matches!(setting, Setting::Upward) { FontTransform::Rotate270 } else { FontTransform::None };
+        let font = FontDesc::new(FontFamily::SansSerif, size * FINENESS * FONT_FACTOR, FontStyle::Normal);
+        let style = font.transform(turn).color(&paint(colour)).pos(Pos::new(anchor, VPos::Center));
+        self.group(&extra, |backend| {
+            for (at, text) in texts.into_iter().filter(|text| !text.1.as_ref().is_empty()) {
+                drop(backend.draw_text(&printable(text.as_ref()), &style, place(at)));
+            }
+        });
+    }
+
+    fn root_attributes(&self, alt: &str) -> String {
+        let (width, height) = (self.width.ceil(), self.height.ceil());
+        format!(
+            "role=\"img\" aria-label=\"{}\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
+             font-family=\"{FONTS}\" stroke-linejoin=\"round\"",
+            escape(alt),
+            fine(width),
+            fine(height)
+        )
+    }
+
+    pub fn into_inline_svg(self, class: &str, alt: &str) -> String {
+        format!("<svg class=\"{class}\" {}>{}</svg>", self.root_attributes(alt), self.body)
+    }
+
+    pub fn into_svg_file(self, alt: &str) -> String {
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" {}><title>{}</title>\
+             <rect width=\"100%\" height=\"100%\" fill=\"#FFFFFF\"/>{}</svg>\n",
+            self.root_attributes(alt),
+            escape(alt),
+            self.body
+        )
+    }
+}

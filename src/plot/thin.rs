@@ -1,0 +1,67 @@
+//! Fewer points that give the same picture: the outline of the cloud, and a sample to show its density.
+
+use super::{Mark, Point};
+use crate::stats::descriptive::extent;
+
+/// The most points in a figure. At this many, both variants together stay under 300 kB.
+const BUDGET: usize = 2000;
+/// The most points that a mark keeps until its figure's budget is shared out.
+const STORED: usize = 30 * BUDGET;
+const FINEST_GRID: usize = 256;
+
+pub fn for_storage(mark: &mut Mark) {
+    reduce(mark, STORED);
+}
+
+/// Small clouds stay whole, and the others share what is left equally.
+pub fn to_budget<'a>(marks: impl Iterator<Item = &'a mut Mark>) {
+    let mut clouds: Vec<&mut Mark> = marks.filter(|mark| mark.is_cloud()).collect();
+    clouds.sort_by_key(|mark| mark.points.len());
+    let (mut left, count) = (BUDGET, clouds.len());
+    for (done, mark) in clouds.into_iter().enumerate() {
+        reduce(mark, left / (count - done));
+        left = left.saturating_sub(mark.points.len());
+    }
+}
+
+fn reduce(mark: &mut Mark, most: usize) {
+    let count = mark.points.len();
+    if count <= most {
+        return;
+    }
+    let mut kept = extremes(&mark.points);
+    kept.extend(one_to_a_cell(&mark.points, most * 2 / 3));
+    // Steps of the golden ratio spread evenly, and cannot fall in with a period in the order of the rows.
+    let sample = (0..most.saturating_sub(kept.len())).map(|i| (i as f64 * 0.618_033_988_749_895).fract());
+    kept.extend(sample.map(|share| (share * count as f64) as usize));
+    kept.sort_unstable();
+    kept.dedup();
+    mark.omitted += count - kept.len();
+    mark.points = kept.into_iter().map(|index| mark.points[index]).collect();
+}
+
+fn extremes(points: &[Point]) -> Vec<usize> {
+    let ends = |axis: usize| {
+        let order = |a: &usize, b: &usize| points[*a][axis].total_cmp(&points[*b][axis]);
+        [(0..points.len()).min_by(order), (0..points.len()).max_by(order)]
+    };
+    [0, 1].into_iter().flat_map(ends).flatten().collect()
+}
+
+/// One point from each occupied cell of the finest grid that has at most `most` such cells.
+fn one_to_a_cell(points: &[Point], most: usize) -> Vec<usize> {
+    let ranges = [0, 1].map(|axis| extent(points.iter().map(|point| point[axis] / 2.0)));
+    let (mut kept, mut side): (Vec<usize>, _) = ((0..points.len()).collect(), FINEST_GRID);
+    while kept.len() > most && side > 0 {
+        let mut is_taken = vec![false; side * side];
+        kept.retain(|&index| {
+            let [column, row] = [0, 1].map(|axis| {
+                let (low, high) = ranges[axis];
+                (((points[index][axis] / 2.0 - low) / (high - low) * side as f64) as usize).min(side - 1)
+            });
+            !std::mem::replace(&mut is_taken[row * side + column], true)
+        });
+        side = side * 3 / 4;
+    }
+    kept
+}
