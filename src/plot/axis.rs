@@ -13,6 +13,8 @@ pub struct Axis {
     pub label: String,
     /// Empty for an axis of numbers.
     categories: Vec<String>,
+    /// How many series stand side by side in each category.
+    pub(super) lanes: usize,
     is_whole: bool,
     starts_at_zero: bool,
     included: Vec<f64>,
@@ -25,6 +27,10 @@ impl Axis {
 
     pub fn categories(label: impl Into<String>, categories: Vec<String>) -> Self {
         Self { categories, ..Self::numbers(label) }
+    }
+
+    pub fn with_lanes(self, lanes: usize) -> Self {
+        Self { lanes, ..self }
     }
 
     /// With ticks at whole numbers only.
@@ -76,18 +82,22 @@ pub struct Scale<'a> {
     pub axis: &'a Axis,
     low: f64,
     high: f64,
+    /// There is no value to cover, so ticks would mean nothing.
+    is_empty: bool,
 }
 
 impl<'a> Scale<'a> {
     /// `coordinate` is 0 for the x values of the marks and 1 for their y values.
     pub fn new(axis: &'a Axis, marks: &[Mark], coordinate: usize) -> Self {
         if axis.is_categorical() {
-            return Self { axis, low: -0.55, high: axis.categories.len() as f64 - 0.45 };
+            return Self { axis, low: -0.55, high: axis.categories.len() as f64 - 0.45, is_empty: false };
         }
         let points = marks.iter().filter(|mark| mark.shape != Shape::Guide).flat_map(|mark| &mark.points);
         let drawn = points.filter(|point| !point[1 - coordinate].is_nan()).map(|point| point[coordinate]);
         let (low, high) = extent(drawn.chain(axis.included.iter().copied()).chain(axis.starts_at_zero.then_some(0.0)));
-        let (low, high) = if low.is_nan() { (0.0, 1.0) } else { (low, high) };
+        if low.is_nan() {
+            return Self { axis, low: 0.0, high: 1.0, is_empty: true };
+        }
         // Halves, since the whole span may overflow.
         let (half_span, size) = (high / 2.0 - low / 2.0, low.abs().max(high.abs()));
         let margin = match size {
@@ -96,7 +106,7 @@ impl<'a> Scale<'a> {
             _ => (size / 8.0).max(1.0),
         };
         let low = if axis.starts_at_zero { 0.0 } else { (low - margin).max(f64::MIN) };
-        Self { axis, low, high: (high + margin).min(f64::MAX) }
+        Self { axis, low, high: (high + margin).min(f64::MAX), is_empty: false }
     }
 
     /// Where a value stands, from 0 to 1.
@@ -138,17 +148,20 @@ impl<'a> Scale<'a> {
         if self.axis.is_categorical() {
             return self.category_ticks(self.category_room(length));
         }
-        self.number_ticks(length / 75.0, |a, b| {
+        self.number_ticks(length / 90.0, |a, b| {
             b.centre(length, overhang) - a.centre(length, overhang) >= f64::midpoint(a.width(), b.width()) + LABEL_GAP
         })
     }
 
     pub fn ticks_upward(&self, length: f64) -> Vec<Tick> {
-        self.number_ticks(length / 50.0, |a, b| (b.share - a.share) * length >= LINE)
+        self.number_ticks(length / 58.0, |a, b| (b.share - a.share) * length >= LINE)
     }
 
     /// About `wanted` ticks, or fewer if their labels would not be apart.
     fn number_ticks(&self, wanted: f64, are_apart: impl Fn(&Tick, &Tick) -> bool) -> Vec<Tick> {
+        if self.is_empty {
+            return Vec::new();
+        }
         let size = (self.high / 2.0 - self.low / 2.0) / (wanted.clamp(3.8, 8.0) / 2.0);
         let mut step = Step::near(if self.axis.is_whole { size.max(1.0) } else { size });
         let at = |step: Step| -> Vec<Tick> {

@@ -14,6 +14,8 @@ const RIGHT_MARGIN: f64 = 12.0;
 const USUAL_LEFT_MARGIN: f64 = 60.0;
 const TRIANGLE_GAP: f64 = 8.0;
 const ROW_GAP: f64 = 14.0;
+/// The least room for each series within a category that runs down the page.
+const LANE: f64 = 12.0;
 const LEAST_HEIGHT: f64 = 50.0;
 
 /// A panel with its vertical axis settled, which comes first since its labels decide the width that is left.
@@ -53,7 +55,7 @@ fn row_lengths(figure: &Figure, width: f64) -> Vec<usize> {
     let count = figure.panels.len();
     let columns = match figure.arrangement {
         Arrangement::Triangle => return (1..).take_while(|row| row * (row - 1) / 2 < count).collect(),
-        Arrangement::Flow if width >= 640.0 && count > 4 && !count.is_multiple_of(4) => 3,
+        Arrangement::Flow if width >= 640.0 && count > 2 && !count.is_multiple_of(4) => 3,
         Arrangement::Flow if width >= 480.0 && count > 1 => 2,
         _ => 1,
     };
@@ -84,7 +86,8 @@ fn draw_stretched(figure: &Figure, width: f64, stretch: f64) -> Canvas {
     let grid = Grid { is_triangle, left, width: frame_width.max(10.0), pitch, title_size, tick_width };
 
     let mut canvas = Canvas::new(width);
-    let (mut top, mut rest) = (figure.legend.draw(&mut canvas, left) + 8.0, &plans[..]);
+    let below_legends = figure.legends.iter().fold(0.0, |top, legend| legend.draw(&mut canvas, left, top));
+    let (mut top, mut rest) = (below_legends + 10.0, &plans[..]);
     for length in lengths {
         let row;
         (row, rest) = rest.split_at(length.min(rest.len()));
@@ -103,7 +106,8 @@ impl<'a> Plan<'a> {
         let (height, ticks) = if upward.axis.is_categorical() {
             let ticks = upward.category_ticks(0.38 * cell);
             let count = upward.category_count() as f64;
-            let least = count * (ticks.iter().map(Tick::height).fold(LINE, f64::max) + 3.0);
+            let least = count
+                * (ticks.iter().map(Tick::height).fold(LINE.max(LANE * upward.axis.lanes as f64), f64::max) + 3.0);
             let ample = (count * if is_flipped { 44.0 } else { 30.0 }).clamp(70.0, 330.0).max(least);
             ((ample + stretch).max(least), ticks)
         } else {
@@ -190,7 +194,7 @@ impl Grid {
             stacked(&tick.lines, frame.left + tick.centre(frame.width, overhang), bottom + INSET + LINE / 2.0 - 1.0)
         });
         canvas.texts(tick_colour(&frame.across), NORMAL, Setting::Centred, labels);
-        let below = bottom + INSET + ticks.iter().map(Tick::height).fold(0.0, f64::max) + 4.0;
+        let below = bottom + INSET + ticks.iter().map(Tick::height).fold(LINE, f64::max) + 4.0;
         let title = text::wrap(&frame.across.axis.label, self.title_size, frame.width + 2.0 * overhang, 3);
         canvas.texts(Colour::Ink, self.title_size, Setting::Centred, stacked(&title, frame.x(0.5), below + LINE / 2.0));
         below + title.len() as f64 * LINE + 2.0

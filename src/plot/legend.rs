@@ -60,10 +60,10 @@ impl Legend {
         self.keys.push(Key { label: label.into(), shapes: shapes.to_vec(), style });
     }
 
-    /// Starts above the left edge of the panels if that costs no room, and returns the height that it took.
-    pub(super) fn draw(&self, canvas: &mut Canvas, panel_edge: f64) -> f64 {
+    /// Starts above the left edge of the panels if that costs no room, and returns its bottom.
+    pub(super) fn draw(&self, canvas: &mut Canvas, panel_edge: f64, top: f64) -> f64 {
         if self.keys.is_empty() {
-            return 0.0;
+            return top;
         }
         let end = canvas.width - 2.0;
         let title = self.title.as_ref().map(|title| text::shorten(title, NORMAL, end - 10.0) + ":");
@@ -76,12 +76,14 @@ impl Legend {
         let is_one_row = whole <= end - 2.0 && labels.iter().all(|lines| lines.len() < 2);
         // Keys that need several rows stand in columns, under the title.
         let column = widths.iter().copied().fold(0.0, f64::max);
-        let start = panel_edge.min(end - if is_one_row { whole } else { column.max(title_width) }).max(2.0);
-        let (mut x, mut y, mut below) = (start + title_width, ROW / 2.0, ROW);
+        let columns = ((end - 2.0 + KEY_GAP) / (column + KEY_GAP)).floor().max(1.0);
+        let block = if is_one_row { whole } else { (columns * (column + KEY_GAP) - KEY_GAP).max(title_width) };
+        let start = panel_edge.min(end - block).max(2.0);
+        let (mut x, mut y, mut below) = (start + title_width, top + ROW / 2.0, top + ROW);
         canvas.texts(Colour::Muted, NORMAL, Setting::Left, title.iter().map(|title| ([start, y], title)));
         let mut texts = Vec::new();
         for (index, (key, lines)) in self.keys.iter().zip(&labels).enumerate() {
-            let starts_row = if index == 0 { title.is_some() } else { x + widths[index] > end };
+            let starts_row = if index == 0 { title.is_some() } else { index % columns as usize == 0 };
             if starts_row && !is_one_row {
                 (x, y) = (start, below + ROW / 2.0);
             }
@@ -92,6 +94,6 @@ impl Legend {
             x += KEY_GAP + if is_one_row { widths[index] } else { column };
         }
         canvas.texts(Colour::Ink, NORMAL, Setting::Left, texts);
-        below + 2.0
+        below
     }
 }

@@ -30,7 +30,8 @@ pub struct Figure {
     /// What the figure shows, for a reader who cannot see it.
     pub alt: String,
     pub panels: Vec<Panel>,
-    pub legend: Legend,
+    /// Each starts a row of its own.
+    pub legends: Vec<Legend>,
     pub arrangement: Arrangement,
     /// In pixels. The variant for phones chooses its own size.
     pub width: Option<f64>,
@@ -71,13 +72,14 @@ impl Figure {
     /// Thins the points if there are too many; [`Self::thinning_note`] then says so.
     pub fn new(alt: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
         let mut panels: Vec<Panel> = panels.into_iter().collect();
-        thin::to_budget(panels.iter_mut().flat_map(|panel| &mut panel.marks));
-        let (legend, arrangement) = (Legend::default(), Arrangement::Flow);
-        Self { alt: alt.into(), panels, legend, arrangement, width: None, height: None }
+        thin::to_budget(&mut panels);
+        let (legends, arrangement) = (Vec::new(), Arrangement::Flow);
+        Self { alt: alt.into(), panels, legends, arrangement, width: None, height: None }
     }
 
-    pub fn with_legend(self, legend: Legend) -> Self {
-        Self { legend, ..self }
+    pub fn with_legend(mut self, legend: Legend) -> Self {
+        self.legends.push(legend);
+        self
     }
 
     pub fn arranged(self, arrangement: Arrangement) -> Self {
@@ -90,9 +92,10 @@ impl Figure {
         let omitted: usize = clouds().map(|mark| mark.omitted).sum();
         (omitted > 0).then(|| {
             format!(
-                "The points are thinned to {drawn} of {}: the extremes and isolated points are kept, \
-                 with an even sample of the rest.",
-                drawn + omitted
+                "The points are thinned to {drawn} of {}{}. The extremes are kept, and sparse regions keep a larger \
+                 share than dense ones.",
+                drawn + omitted,
+                if self.panels.len() > 1 { " over all panels" } else { "" }
             )
         })
     }

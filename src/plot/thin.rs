@@ -1,12 +1,15 @@
 //! Fewer points that give the same picture: the outline of the cloud, and a sample to show its density.
 
-use super::{Mark, Point};
+use super::style::Symbol;
+use super::{Mark, Panel, Point, Shape};
 use crate::stats::descriptive::extent;
 
 /// The most points in a figure. At this many, both variants together stay under 300 kB.
-const BUDGET: usize = 2000;
+const BUDGET: usize = 2800;
+/// The same, where some symbols are polygons, which take more bytes than circles.
+const POLYGON_BUDGET: usize = 1700;
 /// The most points that a mark keeps until its figure's budget is shared out.
-const STORED: usize = 30 * BUDGET;
+const STORED: usize = 20 * BUDGET;
 const FINEST_GRID: usize = 256;
 
 pub fn for_storage(mark: &mut Mark) {
@@ -14,13 +17,27 @@ pub fn for_storage(mark: &mut Mark) {
 }
 
 /// Small clouds stay whole, and the others share what is left equally.
-pub fn to_budget<'a>(marks: impl Iterator<Item = &'a mut Mark>) {
+pub fn to_budget(panels: &mut [Panel]) {
+    let marks = panels.iter_mut().flat_map(|panel| &mut panel.marks);
     let mut clouds: Vec<&mut Mark> = marks.filter(|mark| mark.is_cloud()).collect();
     clouds.sort_by_key(|mark| mark.points.len());
-    let (mut left, count) = (BUDGET, clouds.len());
+    let are_circles = clouds.iter().all(|mark| mark.style.symbol == Symbol::Circle);
+    let (mut left, count) = (if are_circles { BUDGET } else { POLYGON_BUDGET }, clouds.len());
     for (done, mark) in clouds.into_iter().enumerate() {
         reduce(mark, left / (count - done));
         left = left.saturating_sub(mark.points.len());
+    }
+    panels.iter_mut().for_each(restore_labelled);
+}
+
+/// A label must not be left without its point.
+fn restore_labelled(panel: &mut Panel) {
+    let labels = panel.marks.iter().filter(|mark| matches!(mark.shape, Shape::Labels(_)));
+    let mut labelled: Vec<Point> = labels.flat_map(|mark| mark.points.iter().copied()).collect();
+    if let Some(cloud) = panel.marks.iter_mut().find(|mark| mark.omitted > 0) {
+        labelled.retain(|point| !cloud.points.contains(point));
+        cloud.omitted = cloud.omitted.saturating_sub(labelled.len());
+        cloud.points.extend(labelled);
     }
 }
 
@@ -30,7 +47,7 @@ fn reduce(mark: &mut Mark, most: usize) {
         return;
     }
     let mut kept = extremes(&mark.points);
-    kept.extend(one_to_a_cell(&mark.points, most * 2 / 3));
+    kept.extend(one_to_a_cell(&mark.points, most / 2));
     // Steps of the golden ratio spread evenly, and cannot fall in with a period in the order of the rows.
     let sample = (0..most.saturating_sub(kept.len())).map(|i| (i as f64 * 0.618_033_988_749_895).fract());
     kept.extend(sample.map(|share| (share * count as f64) as usize));

@@ -9,20 +9,22 @@ use crate::plot::{Axis, Colour, Figure, Legend, Mark, Panel, Point, Shape, Style
 use crate::spec::shapes::Text;
 use crate::stats::anova::{self, SumsOfSquares};
 use crate::stats::descriptive::mean;
+use crate::stats::design::INTERCEPT;
 use crate::stats::distributions::Distribution;
 use crate::stats::linalg::{Matrix, correlation_from};
 use crate::stats::multivariate::ErrorMatrix;
 
 /// The share of the residuals that the error ellipse covers: that of one standard deviation either way.
 const ERROR_COVERAGE: f64 = 0.68;
+const STEPS: usize = 96;
 const MOST_TERMS: usize = 7;
 const MOST_MEANS: usize = 12;
 
-/// The ellipse whose shadows on the axes have these half widths.
+/// The ellipse whose shadows on the axes have these half widths, starting from one end of its long axis.
 fn outline(centre: Point, halves: Point, correlation: f64) -> impl Iterator<Item = Point> {
-    const STEPS: u32 = 96;
     let lag = if correlation.is_nan() { 0.0 } else { correlation.clamp(-1.0, 1.0).acos() / 2.0 };
-    let angles = (0..=STEPS).map(|step| TAU * f64::from(step) / f64::from(STEPS));
+    let start = if correlation < 0.0 { TAU / 4.0 } else { 0.0 };
+    let angles = (0..=STEPS).map(move |step| start + TAU * step as f64 / STEPS as f64);
     angles.map(move |t| [centre[0] + halves[0] * (t + lag).cos(), centre[1] + halves[1] * (t - lag).cos()])
 }
 
@@ -69,7 +71,7 @@ pub fn confidence(options: &Options, model: &Model, level: f64) -> Result<Plot> 
             Mark::new(Shape::Estimates, Style::plain(Colour::Ink), [centre]),
         ];
         let [x, y] = names.map(|name| match name.as_str() {
-            crate::stats::design::INTERCEPT => Axis::numbers("Intercept"),
+            INTERCEPT => Axis::numbers("Intercept"),
             name => Axis::numbers(format!("Coefficient of {}", model.frame.data.label(&name.replace('`', "")))),
         });
         Ok(Panel::new(x, y, marks))
@@ -110,7 +112,9 @@ pub fn hypothesis_and_error(options: &Options, model: &Model, level: f64) -> Res
     for (series, &term) in testable.iter().enumerate() {
         let (style, own) = (Style::series(series), &effects[term]);
         let critical = roys_critical_root(fit.responses.len() as f64, own.nrows() as f64, df, level);
-        marks.push(Mark::new(Shape::Line, style, ellipse(&own.tr_mul(own), critical * df)));
+        // With one degree of freedom the ellipse is a line, and the way back along it would fill in its dashes.
+        let length = if own.nrows() == 1 { STEPS / 2 + 1 } else { STEPS + 1 };
+        marks.push(Mark::new(Shape::Line, style, ellipse(&own.tr_mul(own), critical * df).take(length)));
         legend.add(term_label(model, term), &[Shape::Line], style);
         if let [variable] = fit.layout().terms[term][..]
             && let Some(factor) = fit.layout().variables[variable].factor()

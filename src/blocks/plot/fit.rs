@@ -6,7 +6,7 @@ use super::{Band, Options, Plot, needs};
 use crate::data::Column;
 use crate::fault::{At, Fault, Result, require, words};
 use crate::model::{Model, Setting};
-use crate::plot::{Axis, Colour, Dash, Figure, GAP, MOST_SERIES, Mark, Panel, Point, Shape, Style};
+use crate::plot::{Axis, Colour, Dash, Figure, GAP, Legend, MOST_SERIES, Mark, Panel, Point, Shape, Style};
 use crate::stats::descriptive::extent;
 use crate::stats::design::crossed;
 use crate::stats::distributions::Distribution;
@@ -34,6 +34,8 @@ struct Slice {
     x: f64,
     value: f64,
     halves: Vec<f64>,
+    /// The level of each factor. A curve breaks where one changes.
+    levels: Vec<usize>,
 }
 
 pub fn plot(options: &Options, model: &Model, level: f64) -> Result<Plot> {
@@ -60,7 +62,8 @@ pub fn plot(options: &Options, model: &Model, level: f64) -> Result<Plot> {
             let slices = curves.trace(&*estimator, series, range)?;
             has_gaps |= slices.iter().any(|slice| slice.value.is_nan());
             marks.extend(curves.bands.iter().enumerate().map(|(band, _)| curves.band(&slices, band, series)));
-            lines.push(Mark::new(Shape::Line, curves.style(series), slices.iter().map(|slice| [slice.x, slice.value])));
+            let line = pieces(&slices).flat_map(|piece| piece.iter().map(|slice| [slice.x, slice.value]).chain([GAP]));
+            lines.push(Mark::new(Shape::Line, curves.style(series), line));
         }
         let mut dots = curves.series.dots(xs, &model.fit.responses[response].values);
         if curves.by.is_empty() {
@@ -70,23 +73,23 @@ pub fn plot(options: &Options, model: &Model, level: f64) -> Result<Plot> {
         Ok(Panel::new(Axis::numbers(&x_label), Axis::numbers(model.response_label(response)), marks))
     };
     let panels = options.panels_by_response(model, panel)?;
-    let mut legend = curves.series.legend(&[Shape::Line, Shape::Dots], |series| curves.style(series));
+    let curve_legend = curves.series.legend(&[Shape::Line, Shape::Dots], |series| curves.style(series));
+    let mut band_legend = Legend::default();
     let colour = if curves.by.is_empty() { Style::DATA.colour } else { Colour::Muted };
     let band_names: Vec<String> = curves.bands.iter().map(|band| band.name(level)).collect();
     for (band, name) in curves.bands.iter().zip(&band_names) {
         let (shape, style) = band.look(colour);
-        legend.add(name, &[shape], style);
+        band_legend.add(name, &[shape], style);
     }
-    let title = format!(
-        "{} against {x_label}{}, with the fitted model",
-        options.response_labels(model)?,
-        curves.series.phrase()
-    );
-    let alt = format!("Scatter plot of {}.", words::list(&[std::slice::from_ref(&title), &band_names].concat()));
+    let title =
+        format!("Fitted model of {} against {x_label}{}", options.response_labels(model)?, curves.series.phrase());
+    let shown: Vec<String> =
+        ["the data".into()].into_iter().chain(band_names.iter().map(|name| format!("a {name}"))).collect();
+    let alt = format!("{title}, with {}.", words::list(&shown));
     let held = [&curves.by[..], &curves.steps].concat();
     let adjustments = averaging_notes(model, &held, Some(index));
     let is_adjusted = !adjustments.is_empty();
-    Ok(Plot::new(title, Figure::new(alt, panels).with_legend(legend))
+    Ok(Plot::new(title, Figure::new(alt, panels).with_legend(curve_legend).with_legend(band_legend))
         .notes(adjustments)
         .note_if(is_adjusted, "The points are the data as observed, with no such adjustment.")
         .note_if(curves.bands.contains(&Band::Simultaneous), "The simultaneous band is Working and Hotelling’s.")
@@ -170,7 +173,8 @@ impl<'a> Curves<'a> {
                 Band::Simultaneous => Ok(simultaneous.margin(&mean)),
                 Band::Prediction => Ok(new_row.margin(&estimator.new_observation(&function, new_weight(&setting)?))),
             };
-            Ok(Slice { x, value: mean.value, halves: self.bands.iter().map(half).collect::<Result<_>>()? })
+            let halves = self.bands.iter().map(half).collect::<Result<_>>()?;
+            Ok(Slice { x, value: mean.value, halves, levels: point.levels })
         };
         let count = if self.series.count() > MOST_BANDED_CURVES { 24 } else { 60 };
         let along = (0..=count).map(|i| f64::from(i) / f64::from(count)).map(|t| low * (1.0 - t) + high * t);
@@ -179,19 +183,24 @@ impl<'a> Curves<'a> {
         if slices.iter().all(Result::is_err) {
             return slices.into_iter().collect();
         }
-        let gap = |_| Slice { x: f64::NAN, value: f64::NAN, halves: vec![f64::NAN; self.bands.len()] };
+        let gap = |_| Slice { x: f64::NAN, value: f64::NAN, halves: Vec::new(), levels: Vec::new() };
         Ok(slices.into_iter().map(|slice| slice.unwrap_or_else(gap)).collect())
     }
 
     fn band(&self, slices: &[Slice], band: usize, series: usize) -> Mark {
         let (shape, style) = self.bands[band].look(Colour::Series(series));
         let mut points: Vec<Point> = Vec::new();
-        for run in slices.split(|slice| !(slice.value + slice.halves[band]).is_finite()) {
+        let lacks_band = |slice: &Slice| !slice.halves.get(band).is_some_and(|half| half.is_finite());
+        for run in pieces(slices).flat_map(|piece| piece.split(lacks_band)) {
             let edge = |sign: f64| run.iter().map(move |slice| [slice.x, slice.value + sign * slice.halves[band]]);
             points.extend(edge(1.0).chain((shape == Shape::Line).then_some(GAP)).chain(edge(-1.0).rev()).chain([GAP]));
         }
         Mark::new(shape, style, points)
     }
+}
+
+fn pieces(slices: &[Slice]) -> impl Iterator<Item = &[Slice]> {
+    slices.chunk_by(|a, b| a.levels == b.levels)
 }
 
 fn new_weight(setting: &Setting) -> Result<f64> {

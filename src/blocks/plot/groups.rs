@@ -8,7 +8,7 @@ use crate::fault::{Result, Warnings, require, words};
 use crate::plot::{Axis, Colour, Figure, GAP, Legend, MOST_SERIES, Mark, Panel, Shape, Style, short_number};
 use crate::stats::descriptive::{box_lines, extent, mean, quantile, sorted};
 
-const MOST_GROUPS: usize = 200;
+const MOST_GROUPS: usize = 120;
 
 struct Group {
     name: String,
@@ -50,10 +50,10 @@ pub fn boxes(options: &Options, context: &Context) -> Result<Plot> {
         marks.extend([Mark::new(Shape::Line, style, whiskers), Mark::new(Shape::Line, style.with_width(2.5), medians)]);
     }
     let legend = all.series.legend(&[Shape::Outlined], |series| Style::series(series).solid().with_width(1.25));
-    let alt = format!("Box plot of {}. {}", all.title, all.compare("median", |sorted| quantile(sorted, 0.5)));
+    let summary = all.compare("median", |sorted| quantile(sorted, 0.5));
     let note = "A box spans the quartiles, with a line at the median. Whiskers reach the last values within 1.5 \
                 interquartile ranges of it.";
-    Ok(all.into_plot(alt, marks, legend, note))
+    Ok(all.into_plot("Box plot", &summary, marks, legend, note))
 }
 
 pub fn strips(options: &Options, context: &Context) -> Result<Plot> {
@@ -72,8 +72,14 @@ pub fn strips(options: &Options, context: &Context) -> Result<Plot> {
     let mut marks: Vec<Mark> = all.groups.iter().map(dots).collect();
     marks.push(Mark::new(Shape::Line, Style::plain(Colour::Ink).with_width(1.5), all.groups.iter().flat_map(bar)));
     let legend = all.series.legend(&[Shape::Dots], Style::series);
-    let alt = format!("Strip plot of {}. {}", all.title, all.compare("mean", mean));
-    Ok(all.into_plot(alt, marks, legend, "Bars mark the means. Points that would overlap are set side by side."))
+    let summary = all.compare("mean", mean);
+    Ok(all.into_plot(
+        "Strip plot",
+        &summary,
+        marks,
+        legend,
+        "Bars mark the means. Points that would overlap are set side by side.",
+    ))
 }
 
 /// Offsets between −1 and 1 that part the sorted values which lie within `near` of one another.
@@ -109,8 +115,9 @@ impl Groups {
         };
         let count = all.groups.len();
         require(count <= MOST_GROUPS, "by", format!("this plot can show {MOST_GROUPS} groups, and there are {count}"))?;
-        all.title +=
-            &all.series.phrase().replacen("by", if all.category_label.is_empty() { "by" } else { "and by" }, 1);
+        if let Some((label, _)) = &all.series.0 {
+            all.title += &format!(" {} {label}", if all.category_label.is_empty() { "by" } else { "and" });
+        }
         Ok(all)
     }
 
@@ -199,14 +206,16 @@ impl Groups {
         }
     }
 
-    fn into_plot(self, alt: String, mut marks: Vec<Mark>, legend: Legend, note: &str) -> Plot {
-        let mut axes = [Axis::categories(self.category_label, self.categories), Axis::numbers(self.value_label)];
+    fn into_plot(self, kind: &str, summary: &str, mut marks: Vec<Mark>, legend: Legend, note: &str) -> Plot {
+        let categories = Axis::categories(self.category_label, self.categories).with_lanes(self.series.count());
+        let mut axes = [categories, Axis::numbers(self.value_label)];
         if self.is_horizontal {
             axes.reverse();
             marks.iter_mut().flat_map(|mark| &mut mark.points).for_each(|point| point.reverse());
         }
         let [x, y] = axes;
-        let figure = Figure::new(alt, [Panel::new(x, y, marks)]).with_legend(legend);
-        Plot::new(self.title, figure).notes([note.into()]).notes(self.notes)
+        let title = format!("{kind} of {}", self.title);
+        let figure = Figure::new(format!("{title}. {summary}"), [Panel::new(x, y, marks)]).with_legend(legend);
+        Plot::new(title, figure).notes([note.into()]).notes(self.notes)
     }
 }

@@ -6,7 +6,7 @@ use super::{Context, Options, Plot, needs};
 use crate::blocks::Block;
 use crate::fault::{At, Fault, Result, require, words};
 use crate::output::{Content, Field, Table};
-use crate::plot::{Axis, Colour, Figure, Mark, Panel, Shape, Style, short_number};
+use crate::plot::{Arrangement, Axis, Colour, Figure, Mark, Panel, Shape, Style, short_number};
 
 const KINDS: [&str; 3] = ["means", "contrasts", "coefficients"];
 const MOST_ROWS: usize = 450;
@@ -43,8 +43,7 @@ pub fn plot(options: &Options, context: &Context) -> Result<Plot> {
     let level = Some(table.number("level", 0)).filter(|level| level.is_finite()).unwrap_or(context.level);
     let title = format!("{}, with {} confidence intervals", item.title, words::percent(level));
     let figure = Figure::new(format!("{title}: {}.", describe(table)), parts.iter().map(panel));
-    Ok(Plot::new(title, figure.arranged(crate::plot::Arrangement::Stack))
-        .notes(item.notes.iter().chain(&output.notes).cloned()))
+    Ok(Plot::new(title, figure.arranged(Arrangement::Stack)).notes(item.notes.iter().chain(&output.notes).cloned()))
 }
 
 fn joined(labels: &[&Field], row: usize) -> String {

@@ -26,9 +26,9 @@ pub fn single(options: &Options, context: &Context) -> Result<Plot> {
     let xs = rows.numbers(x).map_err(|fault| fault.hint("to plot numbers against a factor, use `type: strip`"))?;
     let (ys, series) = (rows.numbers(y)?, Series::of_column(&data, &rows, by, MOST_SERIES)?);
     let [x_label, y_label] = [x, y].map(|chosen| data.label(chosen.name));
-    let title = format!("{y_label} against {x_label}{}", series.phrase());
+    let title = format!("Scatter plot of {y_label} against {x_label}{}", series.phrase());
     let alt = format!(
-        "Scatter plot of {title}, with {}. {x_label} runs {}, and {y_label} {}.",
+        "{title}, with {}. {x_label} runs {}, and {y_label} {}.",
         words::count(rows.len(), "point"),
         range_in_words(&xs),
         range_in_words(&ys)
@@ -63,7 +63,7 @@ pub fn pairs(options: &Options, context: &Context) -> Result<Plot> {
         .with_legend(series.legend(&[Shape::Dots], Style::series))
         .arranged(Arrangement::Triangle);
     let shortened = format!("These are the first {USUAL_COLUMNS} of {available} columns of numbers.");
-    Ok(Plot::new(format!("Each pair of variables{}", series.phrase()), figure)
+    Ok(Plot::new(format!("Scatter plots of each pair of variables{}", series.phrase()), figure)
         .note_if(available > names.len(), shortened)
         .notes(rows.note()))
 }
