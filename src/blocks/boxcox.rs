@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::shared::rows::{per_response, titled};
 use super::{Context, Run};
 use crate::fault::{At, Result, words};
 use crate::output::{Item, Output, Table, row};
@@ -30,19 +31,17 @@ impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let (model, percent) = (context.model(&self.model)?, words::percent(context.level));
         model.require_fixed("the Box–Cox likelihood").at("model")?;
-        let (mut rows, mut panels, mut advice, mut best) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (response, name) in model.response_names().into_iter().enumerate() {
+        let (mut panels, mut advice, mut best) = (Vec::new(), Vec::new(), Vec::new());
+        let rows = per_response(&model, |response, start| {
             let found = box_cox(&model.fit, response, context.level).at("model")?;
             let label = model.has_several_responses().then(|| model.response_label(response));
-            let start = row! {}.with_some("response", model.has_several_responses().then_some(name));
-            rows.push(
-                row! { ..start, lambda: found.lambda, lower: found.lower, upper: found.upper, level: context.level },
-            );
+
             advice.extend(familiar_powers(&found, label.as_deref()));
             panels.push(profile(&found, &percent).titled(label));
             best.push(short_number(found.lambda));
-        }
-        let table = Item::table("Box–Cox power of the response", Table::new("boxcox", rows).hiding(&["level"]))
+            Ok(vec![row! { ..start.clone(), lambda: found.lambda, lower: found.lower, upper: found.upper }])
+        })?;
+        let table = Item::table(titled("Box–Cox power", &model), Table::new("boxcox", rows))
             .note(format!("Maximum likelihood for (y^λ − 1)/λ, with a {percent} likelihood-ratio interval."))
             .notes(advice);
         let title = "Profile log-likelihood of the Box–Cox power";

@@ -10,6 +10,8 @@ const BUDGET: usize = 2800;
 const POLYGON_BUDGET: usize = 1700;
 /// The most points that a mark keeps until its figure's budget is shared out.
 const STORED: usize = 20 * BUDGET;
+/// About so many vertices of a line take the bytes of one dot.
+const VERTICES_TO_A_DOT: usize = 6;
 const FINEST_GRID: usize = 256;
 
 pub fn for_storage(mark: &mut Mark) {
@@ -19,10 +21,12 @@ pub fn for_storage(mark: &mut Mark) {
 /// Small clouds stay whole, and the others share what is left equally.
 pub fn to_budget(panels: &mut [Panel]) {
     let marks = panels.iter_mut().flat_map(|panel| &mut panel.marks);
-    let mut clouds: Vec<&mut Mark> = marks.filter(|mark| mark.is_cloud()).collect();
+    let (mut clouds, others): (Vec<&mut Mark>, Vec<&mut Mark>) = marks.partition(|mark| mark.is_cloud());
     clouds.sort_by_key(|mark| mark.points.len());
     let are_circles = clouds.iter().all(|mark| mark.style.symbol == Symbol::Circle);
-    let (mut left, count) = (if are_circles { BUDGET } else { POLYGON_BUDGET }, clouds.len());
+    let budget = if are_circles { BUDGET } else { POLYGON_BUDGET };
+    let spent = others.iter().map(|mark| mark.points.len()).sum::<usize>() / VERTICES_TO_A_DOT;
+    let (mut left, count) = (budget - spent.min(budget / 2), clouds.len());
     for (done, mark) in clouds.into_iter().enumerate() {
         reduce(mark, left / (count - done));
         left = left.saturating_sub(mark.points.len());

@@ -60,7 +60,7 @@ pub fn plot(options: &Options, model: &Model, _: f64) -> Result<Plot> {
     Ok(Plot::new(title, Figure::new(alt, panels))
         .note_if(has_labels, "The most extreme points are labelled with their row numbers.")
         .notes(notes)
-        .note_if(model.strata().is_some(), "Residuals are from the fit in which every term is taken as fixed."))
+        .note_if(model.strata().is_some(), "The effects of the random terms are taken out as fitted."))
 }
 
 /// Labels the rows that score highest, with their numbers in the data set.
@@ -135,9 +135,20 @@ impl<'a> Cases<'a> {
         (axis, self.each_row(|row| [x(row, residuals[row]), residuals[row] * errors.weight(row).sqrt()]))
     }
 
+    /// Makes the x values one if they differ only by the rounding of the response, as with an intercept alone.
+    fn without_rounding(&self, mut points: Vec<Point>) -> Vec<Point> {
+        let noise = 1e-14 * extent(self.model.fit.responses[self.response].values.iter().map(|value| value.abs())).1;
+        let (low, high) = extent(points.iter().map(|point| point[0]));
+        if high - low <= noise {
+            points.iter_mut().for_each(|point| point[0] = if low.abs() <= noise { 0.0 } else { low });
+        }
+        points
+    }
+
     fn against_fitted(&self) -> View {
         let observed = &self.model.fit.responses[self.response].values;
         let (y, points) = self.residuals(|row, residual| observed[row] - residual);
+        let points = self.without_rounding(points);
         let curve = trend::smooth(&points);
         let marks = [Mark::horizontal(0.0, Style::REFERENCE)].into_iter().chain(self.dots(points));
         View::new("Residuals against fitted values", Axis::numbers(FITTED), y, marks).with_trend(curve)
@@ -173,6 +184,7 @@ impl<'a> Cases<'a> {
 
     fn scale_location(&self, influence: &Influence) -> View {
         let points = self.each_row(|row| [influence.fitted(row), influence.standardized(row).abs().sqrt()]);
+        let points = self.without_rounding(points);
         let (curve, y) = (trend::smooth(&points), Axis::numbers("√|Standardised residual|").grounded());
         View::new("Spread against fitted values", Axis::numbers(FITTED), y, self.dots(points)).with_trend(curve)
     }

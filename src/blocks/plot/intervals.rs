@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Context, Options, Plot, needs};
+use super::{Context, Options, Plot, find_among, needs};
 use crate::blocks::Block;
 use crate::fault::{At, Fault, Result, require, words};
 use crate::output::{Content, Field, Table};
@@ -29,21 +29,41 @@ pub fn plot(options: &Options, context: &Context) -> Result<Plot> {
         _ => None,
     });
     let (item, table) = first_table.ok_or_else(unsuitable)?;
+    let rows = choose_rows(options, table)?;
     require(
-        table.len <= MOST_ROWS,
+        rows.len() <= MOST_ROWS,
         "block",
-        format!("`{id}` has {} rows, and this plot can show {MOST_ROWS}", table.len),
+        format!("`{id}` has {} rows, and this plot can show {MOST_ROWS}", rows.len()),
     )?;
     let (responses, labels): (Vec<&Field>, Vec<&Field>) = table.labels().into_iter().partition(|f| f.key == "response");
     let mut parts: IndexMap<String, Vec<usize>> = IndexMap::new();
-    (0..table.len).for_each(|row| parts.entry(joined(&responses, row)).or_default().push(row));
+    rows.iter().for_each(|&row| parts.entry(joined(&responses, row)).or_default().push(row));
     let panel = |(response, rows): (&String, &Vec<usize>)| {
         panel(table, &labels, rows, kind != "means").titled((!response.is_empty()).then(|| response.clone()))
     };
     let level = Some(table.number("level", 0)).filter(|level| level.is_finite()).unwrap_or(context.level);
     let title = format!("{}, with {} confidence intervals", item.title, words::percent(level));
-    let figure = Figure::new(format!("{title}: {}.", describe(table)), parts.iter().map(panel));
-    Ok(Plot::new(title, figure.arranged(Arrangement::Stack)).notes(item.notes.iter().chain(&output.notes).cloned()))
+    let figure = Figure::new(format!("{title}: {}.", describe(table, &rows)), parts.iter().map(panel));
+    // Where the table is on the page with all its notes, the first, which names the method, is enough here.
+    let is_hidden = context.blocks.iter().any(|block| block.id() == Some(id) && block.common.hide);
+    let notes = item.notes.iter().take(if is_hidden { usize::MAX } else { 1 }).chain(&output.notes).cloned();
+    let has_letters = table.field("letters").is_some();
+    Ok(Plot::new(title, figure.arranged(Arrangement::Stack))
+        .notes(notes)
+        .note_if(has_letters && !is_hidden, "Those that share a letter do not differ significantly."))
+}
+
+fn choose_rows(options: &Options, table: &Table) -> Result<Vec<usize>> {
+    let Some(wanted) = &options.terms else { return Ok((0..table.len).collect()) };
+    let terms: Vec<String> = (0..table.len).filter_map(|row| table.text("term", row)).map(String::from).collect();
+    require(
+        !terms.is_empty() && !wanted.is_empty(),
+        "terms",
+        "`terms` takes the names of coefficients, from a `coefficients` block",
+    )?;
+    let found: Vec<usize> =
+        wanted.iter().map(|name| find_among("coefficient", name, &terms)).collect::<Result<_>>().at("terms")?;
+    Ok((0..terms.len()).filter(|&row| found.iter().any(|&first| terms[first] == terms[row])).collect())
 }
 
 fn joined(labels: &[&Field], row: usize) -> String {
@@ -74,16 +94,17 @@ fn panel(table: &Table, labels: &[&Field], rows: &[usize], has_zero: bool) -> Pa
             absent.map(|i| ([f64::NEG_INFINITY, i as f64], "not estimable".into())),
         ),
     ]);
-    let headings: Option<Vec<&str>> = labels.iter().map(|field| field.heading.as_deref()).collect();
+    let has_heading = labels.iter().any(|field| field.heading.is_some());
+    let headings: Vec<&str> = labels.iter().map(|field| field.heading.as_deref().unwrap_or(&field.key)).collect();
     let names = rows.iter().map(|&row| joined(labels, row)).collect();
-    let y = Axis::categories(headings.unwrap_or_default().join(" | "), names);
+    let y = Axis::categories(if has_heading { headings.join(" | ") } else { String::new() }, names);
     let asides = rows.iter().map(|&row| table.text("letters", row).unwrap_or_default().into()).collect();
     Panel { asides, ..Panel::new(Axis::numbers(table.measure.as_deref().unwrap_or("Estimate")), y, marks) }
 }
 
-fn describe(table: &Table) -> String {
-    if table.len > MOST_DESCRIBED {
-        return words::count(table.len, "estimate");
+fn describe(table: &Table, rows: &[usize]) -> String {
+    if rows.len() > MOST_DESCRIBED {
+        return words::count(rows.len(), "estimate");
     }
     let labels = table.labels();
     let in_words = |row: usize| match ["estimate", "lower", "upper"].map(|key| number(table, key, row)) {
@@ -93,5 +114,5 @@ fn describe(table: &Table) -> String {
             format!("{} ({} to {})", short_number(estimate), short_number(lower), short_number(upper))
         }
     };
-    (0..table.len).map(|row| format!("{}, {}", joined(&labels, row), in_words(row))).collect::<Vec<_>>().join("; ")
+    rows.iter().map(|&row| format!("{}, {}", joined(&labels, row), in_words(row))).collect::<Vec<_>>().join("; ")
 }

@@ -127,7 +127,7 @@ impl PlotType {
             Self::Strip => (Alone(groups::strips), &["data", "x", "y", "by", "columns"]),
             Self::Histogram => (Alone(histogram::plot), &["data", "x", "by", "bins"]),
             Self::Pairs => (Alone(scatter::pairs), &["data", "columns", "by"]),
-            Self::Intervals => (Alone(intervals::plot), &["block"]),
+            Self::Intervals => (Alone(intervals::plot), &["block", "terms"]),
             Self::Fit => (OfModel(fit::plot), &["model", "response", "x", "by", "bands"]),
             Self::Interaction => (OfModel(interaction::plot), &["model", "response", "x", "by", "bands"]),
             Self::AddedVariable => (OfModel(added_variable::plot), &["model", "response", "terms"]),
@@ -235,7 +235,9 @@ fn find_response(model: &Model, name: &str) -> Result<usize> {
 /// Finds a name from a formula, with or without its backticks and spaces.
 fn find_among(kind: &str, name: &str, known: &[String]) -> Result<usize> {
     let bare = |name: &str| name.replace(['`', ' '], "");
-    find_name(known, name)
+    known
+        .iter()
+        .position(|known| known == name)
         .or_else(|| find_name(&known.iter().map(|name| bare(name)).collect::<Vec<_>>(), &bare(name)))
         .ok_or_else(|| Fault::unknown(kind, name, known))
 }

@@ -135,6 +135,12 @@ fn the_ellipse_is_where_the_f_test_just_rejects() {
 }
 
 #[test]
+fn an_intercept_alone_has_one_fitted_value() {
+    let dots = drawn("formula: scale(y) ~ 1", "type: residuals", Shape::Dots);
+    assert!(dots[0].iter().all(|point| point[0] == 0.0));
+}
+
+#[test]
 fn an_empty_cell_is_named_and_not_drawn() {
     let (model, options) = ("formula: y ~ a * b", "type: interaction");
     assert!(run(model, options).unwrap().1.contains("not shown: r:v"));
