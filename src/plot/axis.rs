@@ -148,9 +148,12 @@ impl<'a> Scale<'a> {
         if self.axis.is_categorical() {
             return self.category_ticks(self.category_room(length));
         }
-        self.number_ticks(length / 90.0, |a, b| {
+        let mut ticks = self.number_ticks(length / 90.0, |a, b| {
             b.centre(length, overhang) - a.centre(length, overhang) >= f64::midpoint(a.width(), b.width()) + LABEL_GAP
-        })
+        });
+        // A label wider than its panel would run into the next.
+        ticks.retain(|tick| tick.width() <= length + 2.0 * overhang);
+        ticks
     }
 
     pub fn ticks_upward(&self, length: f64) -> Vec<Tick> {

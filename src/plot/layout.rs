@@ -13,6 +13,7 @@ const RIGHT_MARGIN: f64 = 12.0;
 /// About what an axis of numbers needs at the left of a panel.
 const USUAL_LEFT_MARGIN: f64 = 60.0;
 const TRIANGLE_GAP: f64 = 8.0;
+const COLUMN_GAP: f64 = 10.0;
 const ROW_GAP: f64 = 14.0;
 /// The least room for each series within a category that runs down the page.
 const LANE: f64 = 12.0;
@@ -65,7 +66,8 @@ fn row_lengths(figure: &Figure, width: f64) -> Vec<usize> {
 fn draw_stretched(figure: &Figure, width: f64, stretch: f64) -> Canvas {
     let lengths = row_lengths(figure, width);
     let (rows, columns) = (lengths.len(), lengths.last().map_or(1.0, |&length| length as f64));
-    let (is_triangle, cell) = (figure.arrangement == Arrangement::Triangle, width / columns);
+    let is_triangle = figure.arrangement == Arrangement::Triangle;
+    let cell = (width + COLUMN_GAP) / columns - COLUMN_GAP;
     let natural = match figure.arrangement {
         Arrangement::Triangle => (0.85 * (width - USUAL_LEFT_MARGIN) / columns).min(320.0),
         Arrangement::Stack if rows > 1 => 110.0,
@@ -81,7 +83,7 @@ fn draw_stretched(figure: &Figure, width: f64, stretch: f64) -> Canvas {
     let tick_width = widest(&|plan| plan.ticks.iter().map(Tick::width).fold(0.0, f64::max));
     let left = widest(&|plan| plan.title.len() as f64 * LINE) + 8.0 + tick_width + INSET;
     let right = RIGHT_MARGIN + widest(&|plan| text::widest(&plan.panel.asides, NORMAL).min(cell / 4.0));
-    let pitch = if is_triangle { (width - left) / columns } else { cell };
+    let pitch = if is_triangle { (width - left) / columns } else { cell + COLUMN_GAP };
     let frame_width = if is_triangle { pitch - TRIANGLE_GAP } else { cell - left - right };
     let grid = Grid { is_triangle, left, width: frame_width.max(10.0), pitch, title_size, tick_width };
 
@@ -179,8 +181,9 @@ impl Grid {
         let outermost = left - INSET - self.tick_width - 6.0 - (plan.title.len() as f64 - 0.5) * LINE;
         let title = plan.title.iter().zip(0..).map(|(line, i)| ([outermost + f64::from(i) * LINE, frame.y(0.5)], line));
         canvas.texts(Colour::Ink, self.title_size, Setting::Upward, title);
-        let aside =
-            |(y, aside): (f64, &String)| ([frame.x(1.0) + 8.0, y], text::shorten(aside, NORMAL, self.pitch / 4.0));
+        let aside = |(y, aside): (f64, &String)| {
+            ([frame.x(1.0) + 8.0, y], text::shorten(aside, NORMAL, (self.pitch - COLUMN_GAP) / 4.0))
+        };
         canvas.texts(Colour::Ink, NORMAL, Setting::Left, rows().zip(&plan.panel.asides).map(aside));
     }
 

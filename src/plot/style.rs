@@ -3,7 +3,7 @@
 /// After Okabe and Ito, whose hues stay apart for colour-blind readers; darkened where they would fade on white.
 pub const PALETTE: [u32; 7] = [0x0072B2, 0xD55E00, 0x009E73, 0xB8609A, 0xC98A00, 0x3FA2DB, 0x4D4D4D];
 const SYMBOLS: [Symbol; 5] = [Symbol::Circle, Symbol::Triangle, Symbol::Square, Symbol::Diamond, Symbol::Wedge];
-const DASHES: [Dash; 4] = [Dash::Solid, Dash::Dashed, Dash::Dotted, Dash::DashDot];
+const DASHES: [Dash; 4] = [Dash::Solid, Dash::Dashed, Dash::Dotted, Dash::Chain];
 
 /// So many series each have their own pairing of colour and symbol.
 pub const MOST_SERIES: usize = PALETTE.len() * SYMBOLS.len();
@@ -34,7 +34,7 @@ pub enum Dash {
     Solid,
     Dashed,
     Dotted,
-    DashDot,
+    Chain,
 }
 
 impl Dash {
@@ -44,7 +44,7 @@ impl Dash {
             Self::Solid => &[],
             Self::Dashed => &[6.0, 4.0],
             Self::Dotted => &[1.5, 3.0],
-            Self::DashDot => &[8.0, 3.0, 1.5, 3.0],
+            Self::Chain => &[8.0, 3.0, 1.5, 3.0],
         }
     }
 }

@@ -192,13 +192,15 @@ impl<'a> Cases<'a> {
     fn against_leverage(&self, influence: &Influence) -> View {
         let points = self.each_row(|row| [influence.leverages[row], influence.standardized(row)]);
         let widest = extent(points.iter().filter(|point| point[1].is_finite()).map(|point| point[0])).1;
+        // The axis reaches this far, so that the equal leverages of a balanced design stand in its middle.
+        let twice_the_mean = 2.0 * self.model.fit.space.rank() as f64 / self.model.fit.rows() as f64;
         let tallest = extent(points.iter().map(|point| point[1].abs())).1;
         let height = |distance: f64, h: f64| (distance * self.model.fit.space.rank() as f64 * (1.0 - h) / h).sqrt();
         // A contour that no point comes near would only squeeze the points.
         let near: Vec<f64> = COOKS_CONTOURS.into_iter().filter(|&d| height(d, widest) < 1.1 * tallest).collect();
         let mut marks = vec![Mark::horizontal(0.0, Style::REFERENCE)];
         for (&distance, style) in near.iter().zip([Style::series(1), Style::series(2)]) {
-            let leverages = || (1..=42).map(|step| (widest * f64::from(step) / 40.0).min(1.0));
+            let leverages = || (1..=42).map(|step| (widest.max(twice_the_mean) * f64::from(step) / 40.0).min(1.0));
             let side = |sign: f64| leverages().map(move |h| [h, sign * height(distance, h)]).chain([GAP]);
             let style = Style::ACCENT.dashed(style.dash).with_width(1.25);
             marks.push(Mark::new(Shape::Guide, style, side(1.0).chain(side(-1.0))));
@@ -206,7 +208,8 @@ impl<'a> Cases<'a> {
         marks.push(notable_rows(self.model, &points, |row| influence.cooks_distance(row)));
         marks.push(Mark::new(Shape::Dots, Style::DATA, points));
         let reach = near.iter().flat_map(|&distance| [-1.0, 1.0].map(|sign| sign * height(distance, widest)));
-        let (x, y) = (Axis::numbers("Leverage").grounded(), Axis::numbers(STANDARDIZED).including(reach));
+        let x = Axis::numbers("Leverage").grounded().including([twice_the_mean.min(1.0)]);
+        let y = Axis::numbers(STANDARDIZED).including(reach);
         View::new("Residuals against leverage", x, y, marks)
             .note_if(!near.is_empty(), "Points beyond the dashed curves have a Cook’s distance above 0.5.")
             .note_if(near.len() > 1, "Beyond the dotted curves it is above 1.")
