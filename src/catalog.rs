@@ -69,6 +69,11 @@ impl<'a> Catalog<'a> {
         self.specs.into_iter().flat_map(|spec| spec.models.keys())
     }
 
+    /// Whether this is a `--safe` build.
+    pub fn is_confined(&self) -> bool {
+        self.store.files.is_confined()
+    }
+
     pub fn is_partial(&self) -> bool {
         self.specs.iter().any(|spec| spec.is_partial)
     }

@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `estimable` command.
+
+fn main() -> std::process::ExitCode {
+    estimable::run(std::env::args_os())
+}

@@ -24,7 +24,9 @@ impl Run for Options {
         let model = context.model(&self.model)?;
         model.require_least_squares("an analysis of variance")?;
         let item = match model.strata() {
-            Some(strata) => mixed(&model, strata, self.r#type.unwrap_or(Type(SumsOfSquares::Sequential)), context.warnings)?,
+            Some(strata) => {
+                mixed(&model, strata, self.r#type.unwrap_or(Type(SumsOfSquares::Sequential)), context.warnings)?
+            }
             None => fixed(&model, self.r#type.unwrap_or(Type(SumsOfSquares::Hierarchical)))?,
         };
         Ok(Output::new([item], model.notes()))
@@ -66,11 +68,15 @@ fn mixed(model: &Model, strata: &Strata, kind: Type, warnings: &Warnings) -> Res
         let mut rows = Vec::new();
         for (term, error) in errors.iter().enumerate() {
             let (name, test) = (model.layout().label(term), table.test(term, response));
-            let parts = |error: &Combination| error.iter().map(|&(row, weight)| (weight, Math::name(source_name(model, row)))).collect::<Vec<_>>();
+            let parts = |error: &Combination| {
+                error.iter().map(|&(row, weight)| (weight, Math::name(source_name(model, row)))).collect::<Vec<_>>()
+            };
             let error_term = error.as_ref().filter(|_| test.df > 0.0).map(|error| Math::weighted_sum(parts(error)));
             reasons.extend(test.f.is_nan().then(|| match error {
                 _ if test.df == 0.0 => NOTHING_NEW.into(),
-                None => format!("There is no valid test of {name}: no combination of mean squares has the right expectation."),
+                None => format!(
+                    "There is no valid test of {name}: no combination of mean squares has the right expectation."
+                ),
                 Some(_) => format!("There is no valid test of {name}: its denominator is not positive."),
             }));
             let source = rows::source(start.clone(), &name, test.df, test.ss);
@@ -95,7 +101,8 @@ pub fn form_note(model: &Model, strata: &Strata) -> String {
 
 fn unadjusted_note(model: &Model, table: &MeanSquares, warnings: &Warnings) -> Option<String> {
     let name = source_name(model, *table.unadjusted_rows().first()?);
-    let problem = format!("mean square of {name} also holds fixed effects, so a test that uses it assumes that they are zero");
+    let problem =
+        format!("mean square of {name} also holds fixed effects, so a test that uses it assumes that they are zero");
     let fault = Fault::new(format!("the {problem}")).hint("put the fixed terms first in the formula, or use `type: 3`");
     warnings.add(Concern::UnadjustedRandomTerm, fault);
     Some(format!("The {problem}."))

@@ -44,22 +44,27 @@ impl Run for Options {
         }
         let factors = model.layout().factors();
         let groups = (!factors.is_empty()).then(|| crossed(model.frame.len, &model.layout().factor_values(&factors)));
-        let checks: indexmap::IndexSet<Check> = if self.tests.is_empty() { usual(&model) } else { self.tests.to_vec() }.into_iter().collect();
+        let checks: indexmap::IndexSet<Check> =
+            if self.tests.is_empty() { usual(&model) } else { self.tests.to_vec() }.into_iter().collect();
         let (mut done, mut skipped) = (Vec::new(), indexmap::IndexSet::new());
-        let mut attempt = |check: Check, start: Row, residuals: &[f64]| match check.test(&model, groups.as_ref(), residuals) {
-            Ok(test) => {
-                done.push(check);
-                Ok(Some(start.with("test", check.names().0).and(rows::test(check.names().1, test))))
-            }
-            Err(fault) if self.tests.is_empty() => {
-                skipped.insert(format!("{}: {}", check.names().0, fault.message));
-                Ok(None)
-            }
-            Err(fault) => Err(fault.token(check.names().0)),
-        };
+        let mut attempt =
+            |check: Check, start: Row, residuals: &[f64]| match check.test(&model, groups.as_ref(), residuals) {
+                Ok(test) => {
+                    done.push(check);
+                    Ok(Some(start.with("test", check.names().0).and(rows::test(check.names().1, test))))
+                }
+                Err(fault) if self.tests.is_empty() => {
+                    skipped.insert(format!("{}: {}", check.names().0, fault.message));
+                    Ok(None)
+                }
+                Err(fault) => Err(fault.token(check.names().0)),
+            };
         let mut rows = per_response(&model, |response, start| {
             let mut residuals = model.fit.residuals(response);
-            residuals.iter_mut().enumerate().for_each(|(row, residual)| *residual *= model.fit.errors.weight(row).sqrt());
+            residuals
+                .iter_mut()
+                .enumerate()
+                .for_each(|(row, residual)| *residual *= model.fit.errors.weight(row).sqrt());
             let own = checks.iter().filter(|&&check| check != Check::BoxM);
             own.filter_map(|&check| attempt(check, start.clone(), &residuals).transpose()).collect()
         })
@@ -72,13 +77,23 @@ impl Run for Options {
         if rows.is_empty() {
             return Err(Fault::new("no test applies to this model").hint(skipped.join("; ")));
         }
-        let is_grouped = done.iter().any(|check| matches!(check, Check::Levene | Check::BrownForsythe | Check::Bartlett | Check::BoxM));
+        let is_grouped = done
+            .iter()
+            .any(|check| matches!(check, Check::Levene | Check::BrownForsythe | Check::Bartlett | Check::BoxM));
         let p_value = if model.frame.len < EXACT_BELOW { "exact" } else { "a normal approximation" };
         let item = Item::table(titled("Tests of the assumptions", &model), Table::new("tests", rows))
             .note("A small p-value is evidence against the assumption.")
-            .note_if(is_grouped, format!("The groups are the cells of {}.", words::list(&model.layout().names(&factors))))
+            .note_if(
+                is_grouped,
+                format!("The groups are the cells of {}.", words::list(&model.layout().names(&factors))),
+            )
             .note_if(done.contains(&Check::BreuschPagan), "The Breusch–Pagan test is studentised.")
-            .note_if(done.contains(&Check::DurbinWatson), format!("Durbin–Watson tests for positive correlation in the order of the rows; its p-value is {p_value}."))
+            .note_if(
+                done.contains(&Check::DurbinWatson),
+                format!(
+                    "Durbin–Watson tests for positive correlation in the order of the rows; its p-value is {p_value}."
+                ),
+            )
             .note_if(done.contains(&Check::BoxM), "Box’s M is given as its corrected χ².")
             .notes(skipped.into_iter().map(|reason| format!("Left out, {reason}.")));
         Ok(Output::new([item], residual_notes(&model)))
@@ -116,7 +131,11 @@ impl Check {
     }
 
     fn test(self, model: &Model, groups: Option<&Factor>, residuals: &[f64]) -> Result<Test> {
-        let groups = || groups.ok_or_else(|| Fault::new("this test compares groups, and the model has no factors").hint("use `breusch-pagan`"));
+        let groups = || {
+            groups.ok_or_else(|| {
+                Fault::new("this test compares groups, and the model has no factors").hint("use `breusch-pagan`")
+            })
+        };
         Ok(match self {
             Self::ShapiroWilk => shapiro_wilk(residuals)?,
             Self::Levene => levene(&groups()?.split(residuals), Centre::Mean)?,
@@ -125,12 +144,16 @@ impl Check {
             Self::BreuschPagan => breusch_pagan(&model.fit, residuals)?,
             Self::DurbinWatson => durbin_watson(&model.fit, residuals)?,
             Self::BoxM if !model.has_several_responses() || model.fit.errors != Errors::Equal => {
-                return Err(Fault::new("Box's M needs several responses and no weights").hint("for one response, use `bartlett`"));
+                return Err(Fault::new("Box's M needs several responses and no weights")
+                    .hint("for one response, use `bartlett`"));
             }
             Self::BoxM => {
                 let mut samples = vec![Vec::new(); groups()?.levels.len()];
                 for response in &model.fit.responses {
-                    samples.iter_mut().zip(groups()?.split(&response.values)).for_each(|(sample, part)| sample.push(part));
+                    samples
+                        .iter_mut()
+                        .zip(groups()?.split(&response.values))
+                        .for_each(|(sample, part)| sample.push(part));
                 }
                 box_m(&samples).map(|(statistic, df)| Test::chi_squared(statistic, df))?
             }

@@ -28,7 +28,10 @@ impl Run for Options {
             .note(method(&model))
             .notes((!model.layout().factors().is_empty()).then(|| coding(&model).into()))
             .note_if(self.adjust != Adjust::None, self.adjust.note(tested, "coefficient", scheffe_rank(&model)))
-            .note_if(self.adjust == Adjust::Scheffe && model.is_multivariate(), "It holds for each response on its own.");
+            .note_if(
+                self.adjust == Adjust::Scheffe && model.is_multivariate(),
+                "It holds for each response on its own.",
+            );
         Ok(Output::new([item], model.notes()))
     }
 }
@@ -57,14 +60,17 @@ fn adjusted(model: &Model, adjust: Adjust, level: f64) -> Result<Table> {
     })?;
     let results = adjust.adjuster(level).simple_family(&estimates, scheffe_rank(model));
     let rows = starts.into_iter().zip(&results);
-    let rows = rows.map(|(start, result)| start.and(rows::inference(result)).with("estimable", result.estimate.estimable));
+    let rows =
+        rows.map(|(start, result)| start.and(rows::inference(result)).with("estimable", result.estimate.estimable));
     Ok(Table { measure: Some("Coefficient".into()), ..Table::new("coefficients", rows) })
 }
 
 fn method(model: &Model) -> String {
     match &model.kind {
         Kind::Fixed => "Least-squares estimates, with t tests against zero.".into(),
-        Kind::Mixed(_) => "The fixed effects, averaged over the random levels, with standard errors from their own strata.".into(),
+        Kind::Mixed(_) => {
+            "The fixed effects, averaged over the random levels, with standard errors from their own strata.".into()
+        }
         Kind::Unrelated(system) if model.spec.iterate => {
             format!("Seemingly unrelated regressions, iterated to maximum likelihood in {} steps.", system.iterations)
         }

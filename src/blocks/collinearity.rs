@@ -22,11 +22,17 @@ impl Run for Options {
             return Err(Fault::new("the model has no predictors"));
         }
         let (found, spans) = (collinearity(&model.fit)?, &model.fit.design.spans);
-        let line = |(term, &vif): (usize, &f64)| row! { term: model.layout().label(term), df: spans[term].len(), vif: vif };
-        let inflation = Item::table("Variance inflation factors", Table::new("vif", found.inflation.iter().enumerate().map(line)))
-            .note_if(spans.iter().any(|span| span.len() > 1), "For a term with several df, this is the generalised factor of Fox and Monette.");
-        let condition = Item::table("Conditioning of X", Table::new("condition", [row! { index: found.condition_index }]))
-            .note("The columns are scaled to unit length, and not centred.");
+        let line =
+            |(term, &vif): (usize, &f64)| row! { term: model.layout().label(term), df: spans[term].len(), vif: vif };
+        let inflation =
+            Item::table("Variance inflation factors", Table::new("vif", found.inflation.iter().enumerate().map(line)))
+                .note_if(
+                    spans.iter().any(|span| span.len() > 1),
+                    "For a term with several df, this is the generalised factor of Fox and Monette.",
+                );
+        let condition =
+            Item::table("Conditioning of X", Table::new("condition", [row! { index: found.condition_index }]))
+                .note("The columns are scaled to unit length, and not centred.");
         Ok(Output::new([inflation, condition], model.notes()))
     }
 }

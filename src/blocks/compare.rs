@@ -47,16 +47,21 @@ impl Run for Options {
                     _ if is_stepwise || index == last => FTest::UNDEFINED,
                     _ => fits[last].test_over(*fit, fits[last]),
                 };
-                let row = row! { ..start.clone(), model: &models[index].name, df_residual: fit.df_residual(), rss: fit.rss };
+                let row =
+                    row! { ..start.clone(), model: &models[index].name, df_residual: fit.df_residual(), rss: fit.rss };
                 row! { ..row, df: test.df, ss: test.ss, f: test.f, p: test.p, aic: fit.aic(), bic: fit.bic(), df_error: test.df_error }
             };
             Ok(fits.iter().enumerate().map(line).collect())
         })?;
         let other = if is_stepwise { "the one above it" } else { "the last" };
-        let formulas = models.iter().filter_map(|model| Some(format!("{}: {}.", model.name, model.spec.formula.as_deref()?)));
-        let item = Item::table(titled("Comparison of nested models", &models[last]), Table::new("compare", rows).hiding(&["df_error"]))
-            .note(format!("Each model is tested against {other}; F uses the residual mean square of the last."))
-            .notes(formulas);
+        let formulas =
+            models.iter().filter_map(|model| Some(format!("{}: {}.", model.name, model.spec.formula.as_deref()?)));
+        let item = Item::table(
+            titled("Comparison of nested models", &models[last]),
+            Table::new("compare", rows).hiding(&["df_error"]),
+        )
+        .note(format!("Each model is tested against {other}; F uses the residual mean square of the last."))
+        .notes(formulas);
         Ok(Output::new([item], models[last].notes()))
     }
 }
@@ -67,18 +72,26 @@ fn check_nested(small: &Model, large: &Model) -> Result<()> {
     let refuse = |message: String, hint: &str| Err(Fault::new(message).hint(hint).token(a));
     let same_data = Arc::ptr_eq(&small.frame.data, &large.frame.data);
     if small.frame.len != large.frame.len || (same_data && small.frame.rows != large.frame.rows) {
-        let message = format!("the models use different rows: `{a}` has {} and `{b}` has {}", small.frame.len, large.frame.len);
+        let message =
+            format!("the models use different rows: `{a}` has {} and `{b}` has {}", small.frame.len, large.frame.len);
         return refuse(message, "leave out the incomplete rows for all the models, as with `filter: '!is.na(x)'`");
     }
     if !small.fit.responses.iter().map(|y| &y.values).eq(large.fit.responses.iter().map(|y| &y.values)) {
-        return refuse(format!("`{a}` and `{b}` have different responses or rows"), "only models of the same values can be compared");
+        return refuse(
+            format!("`{a}` and `{b}` have different responses or rows"),
+            "only models of the same values can be compared",
+        );
     }
     if small.fit.errors != large.fit.errors {
         return refuse(format!("`{a}` and `{b}` have different weights or covariances"), "give both the same");
     }
     if !is_nested(&small.fit, &large.fit)? {
         let is_reversed = is_nested(&large.fit, &small.fit)?;
-        let hint = if is_reversed { "list the largest model last" } else { "an F test does not apply; compare the AIC in their `summary`" };
+        let hint = if is_reversed {
+            "list the largest model last"
+        } else {
+            "an F test does not apply; compare the AIC in their `summary`"
+        };
         return refuse(format!("`{a}` is not nested in `{b}`"), hint);
     }
     Ok(())

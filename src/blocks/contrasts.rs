@@ -53,7 +53,8 @@ enum Compare {
 impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let (model, (compare, adjust)) = (context.model(&self.model)?, self.method()?);
-        let request = Request { of: &self.of, by: &self.by, at: &self.at, average: self.average, slope: self.slope.as_deref() };
+        let request =
+            Request { of: &self.of, by: &self.by, at: &self.at, average: self.average, slope: self.slope.as_deref() };
         let marginals = Marginals::new(&model, &request, context.warnings)?;
         let sets = self.sets(compare, adjust, &marginals)?;
         let (mut adjuster, mut joint) = (adjust.adjuster(context.level), Vec::new());
@@ -78,7 +79,11 @@ impl Run for Options {
                 methods.push(adjust.note(known.len(), "comparison", rank));
                 if self.joint && !model.is_multivariate() {
                     let test = || estimator.joint_test(&functions, &vec![0.0; set.len()]);
-                    joint.push(start.and(rows::f_test(if known.len() == set.len() { test()? } else { FTest::UNDEFINED })));
+                    joint.push(start.and(rows::f_test(if known.len() == set.len() {
+                        test()?
+                    } else {
+                        FTest::UNDEFINED
+                    })));
                 } else if self.joint && response == 0 {
                     let start = Row::default().with_some("by", family.by.as_ref());
                     joint.extend(multivariate_test(&model, &start, &functions).at("joint")?);
@@ -88,15 +93,20 @@ impl Run for Options {
         })?;
         let table = Table::new("contrasts", rows).heading("by", marginals.by_heading());
         let title = format!("{} {}{}", compare.title(), marginals.measure(), marginals.subject());
-        let contrasts = Item::table(title, Table { measure: Some(format!("Contrast in {}", marginals.measure())), ..table })
-            .notes(indexmap::IndexSet::<String>::from_iter(methods))
-            .note_if(adjust != Adjust::None && sets.len() > 1, "Each group of rows is a family of its own.")
-            .note_if(adjust != Adjust::None && model.has_several_responses(), "Each response is adjusted on its own.")
-            .notes(describe(&sets, are_orthogonal))
-            .notes(marginals.notes());
+        let contrasts =
+            Item::table(title, Table { measure: Some(format!("Contrast in {}", marginals.measure())), ..table })
+                .notes(indexmap::IndexSet::<String>::from_iter(methods))
+                .note_if(adjust != Adjust::None && sets.len() > 1, "Each group of rows is a family of its own.")
+                .note_if(
+                    adjust != Adjust::None && model.has_several_responses(),
+                    "Each response is adjusted on its own.",
+                )
+                .notes(describe(&sets, are_orthogonal))
+                .notes(marginals.notes());
         let joint = self.joint.then(|| {
             let table = Table::new("joint", joint).heading("by", marginals.by_heading());
-            Item::table("Joint test that all the contrasts are zero", table).note_if(model.is_multivariate(), FOUR_TESTS_NOTE)
+            Item::table("Joint test that all the contrasts are zero", table)
+                .note_if(model.is_multivariate(), FOUR_TESTS_NOTE)
         });
         let labels_give_weights = matches!(compare, Compare::Pairwise | Compare::Control | Compare::Consecutive);
         let weights = if labels_give_weights { Vec::new() } else { weights(&marginals, &sets) };
@@ -120,12 +130,18 @@ impl Compare {
 impl Options {
     fn method(&self) -> Result<(Compare, Adjust)> {
         if self.of.is_empty() {
-            return Err(Fault::new("the key `of` is needed here").hint("name the factor to compare, as in `of: variety`"));
+            return Err(
+                Fault::new("the key `of` is needed here").hint("name the factor to compare, as in `of: variety`")
+            );
         }
         require(self.custom.is_empty() || self.compare.is_none(), "compare", "give `compare` or `custom`, not both")?;
         let implied = if self.control.is_some() { Compare::Control } else { Compare::Pairwise };
         let compare = if self.custom.is_empty() { self.compare.unwrap_or(implied) } else { Compare::Custom };
-        require(self.control.is_none() || compare == Compare::Control, "control", "`control` goes with `compare: control`")?;
+        require(
+            self.control.is_none() || compare == Compare::Control,
+            "control",
+            "`control` goes with `compare: control`",
+        )?;
         require(compare != Compare::Polynomial || self.of.len() == 1, "of", "polynomial contrasts are of one factor")?;
         let usual = match compare {
             Compare::Pairwise => Adjust::Tukey,
@@ -140,7 +156,8 @@ impl Options {
         let (mut sets, mut total) = (Vec::new(), 0);
         for cells in marginals.families.iter().map(|family| &family.labels) {
             require(cells.len() <= MOST_MEANS, "of", format!("a family may have at most {MOST_MEANS} means"))?;
-            let set = if cells.len() > 1 || compare == Compare::Custom { self.set(compare, cells)? } else { Vec::new() };
+            let set =
+                if cells.len() > 1 || compare == Compare::Custom { self.set(compare, cells)? } else { Vec::new() };
             total += set.len();
             require(total <= MOST_CONTRASTS, "of", format!("this asks for more than {MOST_CONTRASTS} contrasts"))?;
             let is_suited = match adjust {
@@ -163,12 +180,14 @@ impl Options {
             Compare::Consecutive => families::consecutive(cells),
             Compare::Effects => families::effects(cells),
             Compare::Control => {
-                let find = |name| find_level(cells, name).ok_or_else(|| Column::unknown_level(&self.of[0], name, cells));
+                let find =
+                    |name| find_level(cells, name).ok_or_else(|| Column::unknown_level(&self.of[0], name, cells));
                 families::against_control(cells, self.control.as_deref().map_or(Ok(0), find).at("control")?)
             }
             Compare::Polynomial => {
                 let values: Option<Vec<f64>> = cells.iter().map(|cell| spelled_number(cell)).collect();
-                families::polynomial(&values.unwrap_or_else(|| (0..cells.len()).map(|i| i as f64).collect())).at("compare")?
+                families::polynomial(&values.unwrap_or_else(|| (0..cells.len()).map(|i| i as f64).collect()))
+                    .at("compare")?
             }
             Compare::Custom => {
                 let contrast = |(label, given): (&String, _)| {
@@ -194,11 +213,16 @@ fn custom_weights(given: &ByList<Text, Vec<Text>>, cells: &[String]) -> Result<V
         Either::Compound(listed) => listed,
     };
     if listed.len() != cells.len() {
-        return Err(Fault::new(format!("there are {} for {}", words::count(listed.len(), "weight"), words::count(cells.len(), "level")))
-            .hint(format!("give one for each of {}, in that order", words::quoted(cells))));
+        return Err(Fault::new(format!(
+            "there are {} for {}",
+            words::count(listed.len(), "weight"),
+            words::count(cells.len(), "level")
+        ))
+        .hint(format!("give one for each of {}, in that order", words::quoted(cells))));
     }
     let weight = |text: &Text| {
-        let fraction = || text.split_once('/').and_then(|(a, b)| Some(spelled_number(a.trim())? / spelled_number(b.trim())?));
+        let fraction =
+            || text.split_once('/').and_then(|(a, b)| Some(spelled_number(a.trim())? / spelled_number(b.trim())?));
         let number = spelled_number(text).or_else(fraction).filter(|weight| weight.abs() < 1e100);
         number.ok_or_else(|| Fault::new(format!("the weight `{text}` is not a number or a fraction")).token(&**text))
     };
@@ -227,7 +251,9 @@ fn multivariate_test(model: &Model, start: &Row, functions: &[Function]) -> Resu
 fn describe(sets: &[Vec<Contrast>], are_orthogonal: bool) -> Vec<String> {
     let unbalanced = sets.iter().flatten().filter(|contrast| !contrast.sums_to_zero());
     let mut notes: indexmap::IndexSet<String> = unbalanced
-        .map(|contrast| format!("“{}” is a linear combination, not a contrast: its weights do not sum to zero.", contrast.label))
+        .map(|contrast| {
+            format!("“{}” is a linear combination, not a contrast: its weights do not sum to zero.", contrast.label)
+        })
         .collect();
     if sets.iter().any(|set| set.len() > 1) {
         notes.insert(format!("The set is {}orthogonal.", if are_orthogonal { "" } else { "not " }));

@@ -37,7 +37,8 @@ impl Run for Options {
         require(self.rho.is_none_or(|rho| rho.abs() < 1.0), "rho", "`rho` must be between −1 and 1")?;
         let (mut rows, mut has_gaps) = (Vec::new(), false);
         for (x, y) in pairs(columns.len()).map(|(x, y)| (&columns[x], &columns[y])) {
-            let mut pair = Samples::new(&data, "columns", &[x.clone(), y.clone()], &[], context.warnings)?.values.remove(0);
+            let mut pair =
+                Samples::new(&data, "columns", &[x.clone(), y.clone()], &[], context.warnings)?.values.remove(0);
             pair.iter_mut().filter(|_| is_ranked).for_each(|values| *values = ranks(values));
             has_gaps |= pair[0].len() < data.len();
             let found = correlation(&pair, self.rho, context.level)
@@ -51,11 +52,16 @@ impl Run for Options {
         }
         let mut table = Table::new("correlation", rows);
         ["x", "y"].iter().for_each(|key| table.rename(key, |name| data.label(name)));
-        let test = self.rho.map_or("Tested against zero by t".into(), |rho| format!("Tested against {} by Fisher’s z", words::rounded(rho)));
-        let item = Item::table(if is_ranked { "Spearman’s rank correlation" } else { "Pearson’s correlation" }, table.heading("estimate", "r"))
-            .note(format!("{test}; intervals by Fisher’s z, with no adjustment for multiplicity."))
-            .note_if(is_ranked, "For ranks, both are approximate.")
-            .note_if(has_gaps, "Each pair uses the rows that have both values.");
+        let test = self.rho.map_or("Tested against zero by t".into(), |rho| {
+            format!("Tested against {} by Fisher’s z", words::rounded(rho))
+        });
+        let item = Item::table(
+            if is_ranked { "Spearman’s rank correlation" } else { "Pearson’s correlation" },
+            table.heading("estimate", "r"),
+        )
+        .note(format!("{test}; intervals by Fisher’s z, with no adjustment for multiplicity."))
+        .note_if(is_ranked, "For ranks, both are approximate.")
+        .note_if(has_gaps, "Each pair uses the rows that have both values.");
         Ok(Output::new([item], []))
     }
 }

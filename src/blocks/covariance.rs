@@ -24,8 +24,10 @@ impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let data = context.data(&self.data)?;
         let columns = numeric_columns(&data, &self.columns, &self.by, context.warnings)?;
-        let (samples, names) = (Samples::new(&data, "columns", &columns, &self.by, context.warnings)?, strings(&columns));
-        let whole: Vec<Vec<f64>> = (0..names.len()).map(|j| samples.values.iter().flat_map(|group| group[j].clone()).collect()).collect();
+        let (samples, names) =
+            (Samples::new(&data, "columns", &columns, &self.by, context.warnings)?, strings(&columns));
+        let whole: Vec<Vec<f64>> =
+            (0..names.len()).map(|j| samples.values.iter().flat_map(|group| group[j].clone()).collect()).collect();
         let (products, rows, groups) = (centred_products(&whole), whole[0].len(), samples.levels.len());
         require(groups <= MOST_GROUPS, "by", format!("this block takes at most {MOST_GROUPS} groups"))?;
         require(rows > groups, "columns", "a covariance needs more rows than groups")?;
@@ -38,7 +40,11 @@ impl Run for Options {
             let within: Vec<Matrix> = samples.values.iter().map(|group| centred_products(group)).collect();
             let pooled = within.iter().sum::<Matrix>() / (rows - groups) as f64;
             for (level, products) in samples.levels.iter().zip(within) {
-                items.push(matrix(format!("Corrected sums of squares and products within {level}"), &format!("csscp[{level}]"), products));
+                items.push(matrix(
+                    format!("Corrected sums of squares and products within {level}"),
+                    &format!("csscp[{level}]"),
+                    products,
+                ));
             }
             items.push(matrix(format!("Pooled covariance matrix, with {} df", rows - groups), "pooled", pooled));
         }

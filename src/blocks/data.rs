@@ -24,10 +24,12 @@ pub struct Options {
 impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let data = context.data(&self.data)?;
-        let names = if self.columns.is_empty() { data.names() } else { self.columns.iter().map(|name| &**name).collect() };
+        let names =
+            if self.columns.is_empty() { data.names() } else { self.columns.iter().map(|name| &**name).collect() };
         let names: Vec<&str> = indexmap::IndexSet::<&str>::from_iter(names).into_iter().collect();
         data.prefetch(&names)?;
-        let columns: Vec<Column> = names.iter().map(|name| data.column(name, context.warnings)).collect::<Result<_>>().at("columns")?;
+        let columns: Vec<Column> =
+            names.iter().map(|name| data.column(name, context.warnings)).collect::<Result<_>>().at("columns")?;
         let (rows, which): (Vec<usize>, _) = match &self.rows {
             Some(Either::Compound(listed)) => {
                 let exist = !listed.is_empty() && listed.iter().all(|row| (1..=data.len()).contains(row));
@@ -37,13 +39,21 @@ impl Run for Options {
             Some(Either::Plain(count)) => ((0..data.len().min(count.0)).collect(), "The first"),
             None => ((0..data.len().min(USUAL_ROWS)).collect(), "The first"),
         };
-        require(rows.len() * names.len() <= MOST_CELLS, "rows", format!("this table would have more than {MOST_CELLS} cells"))?;
+        require(
+            rows.len() * names.len() <= MOST_CELLS,
+            "rows",
+            format!("this table would have more than {MOST_CELLS} cells"),
+        )?;
         let cell = |column: &Column, row: usize| match column {
             Column::Numbers(numbers) => Cell::Number(numbers[row]),
             Column::Factor(factor) => factor.label(row).into(),
         };
-        let line = |&row: &usize| Row(names.iter().zip(&columns).map(|(name, column)| (name.to_string().into(), cell(column, row))).collect());
-        let table = names.iter().fold(Table::new("data", rows.iter().map(line)), |table, name| table.given(name, data.label(name)));
+        let line = |&row: &usize| {
+            Row(names.iter().zip(&columns).map(|(name, column)| (name.to_string().into(), cell(column, row))).collect())
+        };
+        let table = names
+            .iter()
+            .fold(Table::new("data", rows.iter().map(line)), |table, name| table.given(name, data.label(name)));
         let item = Item::table(format!("The {} data", data.name), table)
             .note_if(rows.len() < data.len(), format!("{which} {} of {} rows.", rows.len(), data.len()));
         Ok(Output::new([item], []))

@@ -26,9 +26,12 @@ impl Run for Options {
         let data = context.data(&self.data)?;
         let columns = numeric_columns(&data, &self.columns, &self.by, context.warnings)?;
         data.prefetch(&columns.iter().chain(self.by.iter()).map(|name| &**name).collect::<Vec<_>>())?;
-        let subset = Subset::complete(&data, &self.by.iter().map(|name| &**name).collect::<Vec<_>>(), context.warnings).at("by")?;
+        let subset = Subset::complete(&data, &self.by.iter().map(|name| &**name).collect::<Vec<_>>(), context.warnings)
+            .at("by")?;
         let groups = grouping(&subset, &self.by)?;
-        let start = |name: &Text, group: usize| row! { variable: &**name }.with_some("by", (!self.by.is_empty()).then(|| &groups.levels[group]));
+        let start = |name: &Text, group: usize| {
+            row! { variable: &**name }.with_some("by", (!self.by.is_empty()).then(|| &groups.levels[group]))
+        };
         let (mut summaries, mut counts) = (Vec::new(), Vec::new());
         for name in &columns {
             let column = data.find(name).and_then(|_| subset.column(name)).at("columns")?;
@@ -37,15 +40,30 @@ impl Run for Options {
             require(size <= MOST_ROWS, "columns", format!("this table would have more than {MOST_ROWS} rows"))?;
             match column {
                 Column::Numbers(values) => {
-                    summaries.extend(groups.split(&values).iter().enumerate().map(|(group, values)| start(name, group).and(summary(values))));
+                    summaries.extend(
+                        groups
+                            .split(&values)
+                            .iter()
+                            .enumerate()
+                            .map(|(group, values)| start(name, group).and(summary(values))),
+                    );
                 }
                 Column::Factor(factor) => {
                     let mut tally = vec![vec![0; per_group]; groups.levels.len()];
                     for (&group, &code) in groups.codes.iter().zip(factor.codes.iter()) {
-                        tally[group as usize].get_mut(code as usize).into_iter().for_each(|count: &mut usize| *count += 1);
+                        tally[group as usize]
+                            .get_mut(code as usize)
+                            .into_iter()
+                            .for_each(|count: &mut usize| *count += 1);
                     }
                     for (group, tally) in tally.into_iter().enumerate() {
-                        counts.extend(factor.levels.iter().zip(tally).map(|(level, n)| row! { ..start(name, group), cell: level, n: n }));
+                        counts.extend(
+                            factor
+                                .levels
+                                .iter()
+                                .zip(tally)
+                                .map(|(level, n)| row! { ..start(name, group), cell: level, n: n }),
+                        );
                     }
                 }
             }
@@ -63,16 +81,22 @@ impl Run for Options {
             let table = table("describe", summaries);
             let is_complete = (0..table.len).all(|row| table.number("missing", row) == 0.0);
             let table = table.hiding(if is_complete { &["missing"] } else { &[] });
-            items.push(Item::table(title, table).note("Quartiles are interpolated between the ordered values (R’s type 7)."));
+            items.push(
+                Item::table(title, table).note("Quartiles are interpolated between the ordered values (R’s type 7)."),
+            );
         }
-        items.extend((!counts.is_empty()).then(|| Item::table("Rows at each level", table("counts", counts).heading("cell", "Level"))));
+        items.extend(
+            (!counts.is_empty())
+                .then(|| Item::table("Rows at each level", table("counts", counts).heading("cell", "Level"))),
+        );
         Ok(Output::new(items, subset.note()))
     }
 }
 
 fn summary(all: &[f64]) -> Row {
     let values = sorted(&all.iter().copied().filter(|value| !value.is_nan()).collect::<Vec<_>>());
-    let (sd, [min, q1, median, q3, max]) = (variance(&values).sqrt(), [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&values, share)));
+    let (sd, [min, q1, median, q3, max]) =
+        (variance(&values).sqrt(), [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&values, share)));
     let row = row! { n: values.len(), missing: all.len() - values.len(), mean: mean(&values), sd: sd, se: sd / (values.len() as f64).sqrt() };
     row! { ..row, min: min, q1: q1, median: median, q3: q3, max: max }
 }

@@ -38,11 +38,22 @@ impl Run for Options {
             let (term, mut parts) = (source_name(&model, row), Vec::new());
             for (index, &component) in components.iter().enumerate().rev() {
                 let (name, weight) = (source_name(&model, component), table.coefficients[(row, index)]);
-                coefficients.extend((weight != 0.0).then(|| row! { term: &term, component: &name, coefficient: weight }));
-                parts.push((weight, if component == residual { Math::variance() } else { Math::call(Math::variance(), Math::name(name)) }));
+                coefficients
+                    .extend((weight != 0.0).then(|| row! { term: &term, component: &name, coefficient: weight }));
+                parts.push((
+                    weight,
+                    if component == residual {
+                        Math::variance()
+                    } else {
+                        Math::call(Math::variance(), Math::name(name))
+                    },
+                ));
             }
             let fixed = table.fixed_effects[row].iter().map(|&term| Math::name(source_name(&model, term)));
-            parts.push((f64::from(fixed.len() > 0), Math::call(Math::name("Q"), Math::joined(fixed, &Math::Operator(",")))));
+            parts.push((
+                f64::from(fixed.len() > 0),
+                Math::call(Math::name("Q"), Math::joined(fixed, &Math::Operator(","))),
+            ));
             let expectation = (table.df[row] > 0.0).then(|| Math::weighted_sum(parts));
             formulas.push(row! { term: term, df: table.df[row], expectation: expectation });
         }

@@ -31,7 +31,8 @@ impl Run for Options {
             space.rank()
         ));
         let inverse = if model.is_moore_penrose() { "Moore–Penrose" } else { "sweep" };
-        let projector = model.projector().map(|entry| if model.is_moore_penrose() && entry.abs() < 1e-14 { 0.0 } else { entry });
+        let projector =
+            model.projector().map(|entry| if model.is_moore_penrose() && entry.abs() < 1e-14 { 0.0 } else { entry });
         let projector = Item::matrix("H = (X′X)⁻X′X", "H", names, names, projector)
             .note(format!("With the {inverse} inverse. Weights l are estimable exactly when l′H = l′."));
         Ok(Output::new([functions, projector], model.notes()))

@@ -24,12 +24,19 @@ impl Run for Options {
         let columns = numeric_columns(&data, &self.columns, self.by.as_slice(), context.warnings)?;
         let samples = Samples::new(&data, "columns", &columns, self.by.as_slice(), context.warnings)?;
         self.by.iter().try_for_each(|by| samples.require_two_groups(by))?;
-        require(self.mu.len() <= 1 || self.mu.len() == columns.len(), "mu", "`mu` needs one value, or one for each column")?;
-        let mu: Vec<f64> = (0..columns.len()).map(|j| self.mu.get(j).or(self.mu.first()).copied().unwrap_or(0.0)).collect();
+        require(
+            self.mu.len() <= 1 || self.mu.len() == columns.len(),
+            "mu",
+            "`mu` needs one value, or one for each column",
+        )?;
+        let mu: Vec<f64> =
+            (0..columns.len()).map(|j| self.mu.get(j).or(self.mu.first()).copied().unwrap_or(0.0)).collect();
         let (t2, test) = hotelling(&samples.values, &mu, &strings(&columns)).at("columns")?;
         let null = mu.iter().map(|&value| words::rounded(value)).collect::<Vec<_>>().join(", ");
         let note = match &samples.levels[..] {
-            [first, second] => format!("Tests that the means of {first} less those of {second} are ({null}), with a pooled covariance matrix."),
+            [first, second] => format!(
+                "Tests that the means of {first} less those of {second} are ({null}), with a pooled covariance matrix."
+            ),
             _ => format!("Tests that the means are ({null})."),
         };
         let table = Table::new("test", [row! { t2: t2, f: test.f, df: test.df, df_error: test.df_error, p: test.p }]);

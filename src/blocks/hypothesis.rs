@@ -42,15 +42,30 @@ impl Run for Options {
         let model = context.model(&self.model)?;
         let (names, coefficients) = model.testable_coefficients()?;
         let equations = self.equations(&names)?;
-        let function = |equation: &Linear| Contrast { label: String::new(), weights: equation.weights.clone() }.applied_to(&coefficients);
+        let function = |equation: &Linear| {
+            Contrast { label: String::new(), weights: equation.weights.clone() }.applied_to(&coefficients)
+        };
         let targets = equations.iter().map(|equation| 0.0 - equation.constant).collect();
         let hypothesis = Hypothesis { functions: equations.iter().map(function).collect(), targets };
-        require(model.is_multivariate() || self.responses.is_empty(), "responses", "`responses` needs a model of `cbind(…)`")?;
-        let (groups, joint) = if model.is_multivariate() { self.multivariate(&model, &hypothesis)? } else { univariate(&model, &hypothesis)? };
-        let (all, rank): (Vec<Estimate>, _) = (groups.iter().flat_map(|group| group.1.clone()).collect(), equations.len());
+        require(
+            model.is_multivariate() || self.responses.is_empty(),
+            "responses",
+            "`responses` needs a model of `cbind(…)`",
+        )?;
+        let (groups, joint) = if model.is_multivariate() {
+            self.multivariate(&model, &hypothesis)?
+        } else {
+            univariate(&model, &hypothesis)?
+        };
+        let (all, rank): (Vec<Estimate>, _) =
+            (groups.iter().flat_map(|group| group.1.clone()).collect(), equations.len());
         let results = self.adjust.for_any_family()?.adjuster(context.level).simple_family(&all, rank);
-        let starts = groups.iter().flat_map(|(start, _)| equations.iter().map(|equation| start.clone().with("hypothesis", written(equation, &names))));
-        let rows = starts.zip(&results).map(|(start, result)| start.and(rows::inference(result)).with("estimable", result.estimate.estimable));
+        let starts = groups.iter().flat_map(|(start, _)| {
+            equations.iter().map(|equation| start.clone().with("hypothesis", written(equation, &names)))
+        });
+        let rows = starts
+            .zip(&results)
+            .map(|(start, result)| start.and(rows::inference(result)).with("estimable", result.estimate.estimable));
         let estimates = Item::table("Linear hypotheses", Table::new("estimates", rows))
             .note("Each estimate is the left side less the right.")
             .note_if(all.len() > 1, self.adjust.note(all.len(), "estimate", rank));
@@ -67,10 +82,15 @@ impl Options {
         if self.test.is_empty() == self.matrix.is_empty() {
             return Err(Fault::new("a hypothesis needs either `test` or `matrix`").hint("as in `test: [x1 - x2 = 0]`"));
         }
-        require(self.test.len().max(self.matrix.len()) <= MOST_EQUATIONS, "test", format!("there are more than {MOST_EQUATIONS} equations"))?;
+        require(
+            self.test.len().max(self.matrix.len()) <= MOST_EQUATIONS,
+            "test",
+            format!("there are more than {MOST_EQUATIONS} equations"),
+        )?;
         if self.matrix.is_empty() {
             require(self.rhs.is_empty(), "rhs", "`rhs` goes with `matrix`; in `test`, write `= value`")?;
-            let equation = |(index, text): (usize, &Text)| Names { kind: "coefficient", names }.equation(text).at(index);
+            let equation =
+                |(index, text): (usize, &Text)| Names { kind: "coefficient", names }.equation(text).at(index);
             return self.test.iter().enumerate().map(equation).collect::<Result<_>>().at("test");
         }
         let entries = |row: &ByList<f64, Vec<f64>>| match row {
@@ -80,7 +100,11 @@ impl Options {
         let rows: Vec<Vec<f64>> = self.matrix.iter().map(entries).collect();
         let is_flat = names.len() > 1 && self.matrix.iter().all(|row| matches!(row, Either::Plain(_)));
         let rows = if is_flat { vec![rows.concat()] } else { rows };
-        require(self.rhs.len() <= 1 || self.rhs.len() == rows.len(), "rhs", "`rhs` needs one value, or one for each row of `matrix`")?;
+        require(
+            self.rhs.len() <= 1 || self.rhs.len() == rows.len(),
+            "rhs",
+            "`rhs` needs one value, or one for each row of `matrix`",
+        )?;
         let equation = |(index, weights): (usize, Vec<f64>)| {
             if weights.len() != names.len() || !(1e-100..1e100).contains(&norm(&weights)) {
                 let fault = Fault::new(format!("each row needs {}, not all zero", words::count(names.len(), "number")));
@@ -96,21 +120,29 @@ impl Options {
         let (fit, mut labels) = (&model.fit, model.response_names());
         let mut mixtures: Vec<Vec<f64>> = (0..labels.len()).map(|index| unit_vector(labels.len(), index)).collect();
         if !self.responses.is_empty() {
-            require(targets.iter().all(|&target| target == 0.0), "responses", "with `responses`, every right side must be 0")?;
-            let mixture = |(index, text): (usize, &Text)| Names { kind: "response", names: &labels }.combination(text).at(index);
+            require(
+                targets.iter().all(|&target| target == 0.0),
+                "responses",
+                "with `responses`, every right side must be 0",
+            )?;
+            let mixture =
+                |(index, text): (usize, &Text)| Names { kind: "response", names: &labels }.combination(text).at(index);
             mixtures = self.responses.iter().enumerate().map(mixture).collect::<Result<_>>().at("responses")?;
             labels = self.responses.iter().map(Text::to_string).collect();
         }
         let mixing = from_columns(fit.responses.len(), &mixtures);
         let products = mixing.tr_mul(&fit.residual_products) * &mixing;
         let error = ErrorMatrix::new(&products, fit.df_residual(), &labels)?;
-        let values = Matrix::from_fn(functions.len(), mixing.nrows(), |i, y| fit.value(&functions[i], y) - targets[i]) * &mixing;
+        let values =
+            Matrix::from_fn(functions.len(), mixing.nrows(), |i, y| fit.value(&functions[i], y) - targets[i]) * &mixing;
         let estimate = |i: usize, mixture: usize| {
-            let se = norm(&fit.space.coordinates(&functions[i])) * (products[(mixture, mixture)] / fit.df_residual()).sqrt();
+            let se =
+                norm(&fit.space.coordinates(&functions[i])) * (products[(mixture, mixture)] / fit.df_residual()).sqrt();
             let estimate = Estimate::new(values[(i, mixture)], se, fit.df_residual());
             if fit.space.is_estimable(&functions[i]) { estimate } else { Estimate::NOT_ESTIMABLE }
         };
-        let group = |(mixture, label)| (row! { response: label }, (0..functions.len()).map(|i| estimate(i, mixture)).collect());
+        let group =
+            |(mixture, label)| (row! { response: label }, (0..functions.len()).map(|i| estimate(i, mixture)).collect());
         let groups = labels.iter().enumerate().map(group).collect();
         if !functions.iter().all(|function| fit.space.is_estimable(function)) {
             return Ok((groups, rows::four_untested(&Row::default())));
@@ -124,7 +156,9 @@ impl Options {
 
 fn univariate(model: &Model, Hypothesis { functions, targets }: &Hypothesis) -> Result<Tested> {
     let (estimates, joint): (Vec<Estimate>, _) = match &model.kind {
-        Kind::Unrelated(system) => (functions.iter().map(|l| system.estimate(l)).collect(), system.joint_test(functions, targets)),
+        Kind::Unrelated(system) => {
+            (functions.iter().map(|l| system.estimate(l)).collect(), system.joint_test(functions, targets))
+        }
         _ => {
             let estimator = model.estimator(0);
             let is_testable = functions.iter().all(|function| estimator.is_estimable(function));
@@ -132,7 +166,8 @@ fn univariate(model: &Model, Hypothesis { functions, targets }: &Hypothesis) -> 
             (functions.iter().map(|function| estimator.estimate(function)).collect(), joint)
         }
     };
-    let departures = estimates.into_iter().zip(targets).map(|(found, target)| Estimate { value: found.value - target, ..found });
+    let departures =
+        estimates.into_iter().zip(targets).map(|(found, target)| Estimate { value: found.value - target, ..found });
     Ok((vec![(Row::default(), departures.collect())], vec![rows::f_test(joint.at("test")?)]))
 }
 

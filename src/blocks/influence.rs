@@ -34,7 +34,11 @@ impl Run for Options {
             let chosen = if top == Count::ALL { (0..fit.rows()).collect() } else { most_influential(&cases, shown) };
             let labels: Vec<String> = chosen.iter().map(|&row| model.frame.row_label(row)).collect();
             let dfbetas = from_columns(terms.len(), &chosen.iter().map(|&row| cases.dfbetas(row)).collect::<Vec<_>>());
-            let name = if model.has_several_responses() { format!("dfbetas[{}]", fit.responses[response].name) } else { "dfbetas".into() };
+            let name = if model.has_several_responses() {
+                format!("dfbetas[{}]", fit.responses[response].name)
+            } else {
+                "dfbetas".into()
+            };
             let title = format!("DFBETAS for {}", model.response_label(response));
             let note = "The change that each row makes in each coefficient, in standard errors.";
             changes.push(Item::matrix(title, &name, &labels, &terms, dfbetas.transpose()).note(note));
@@ -49,8 +53,10 @@ impl Run for Options {
         let (share, alpha) = (fit.space.rank() as f64 / fit.rows() as f64, 1.0 - context.level);
         let limits = [("leverage", 2.0 * share), ("cooks_d", 4.0 / fit.df_residual()), ("dffits", 2.0 * share.sqrt())];
         for row in 0..table.len {
-            let beyond = limits.iter().filter(|(key, limit)| table.number(key, row).abs() > *limit).map(|limit| limit.0);
-            let keys: Vec<&str> = beyond.chain((table.number("p_outlier", row) < alpha).then_some("p_outlier")).collect();
+            let beyond =
+                limits.iter().filter(|(key, limit)| table.number(key, row).abs() > *limit).map(|limit| limit.0);
+            let keys: Vec<&str> =
+                beyond.chain((table.number("p_outlier", row) < alpha).then_some("p_outlier")).collect();
             table.marks.extend(keys.into_iter().map(|key| (row, key)));
         }
         let has_full_leverage = (0..table.len).any(|row| table.number("leverage", row) == 1.0);
@@ -69,7 +75,8 @@ impl Run for Options {
 
 /// Rows of leverage 1, which have no Cook's distance, come first.
 fn most_influential(cases: &Influence, count: usize) -> Vec<usize> {
-    let distance = |row: usize| if cases.leverages[row] == 1.0 { f64::INFINITY } else { cases.cooks_distance(row).max(0.0) };
+    let distance =
+        |row: usize| if cases.leverages[row] == 1.0 { f64::INFINITY } else { cases.cooks_distance(row).max(0.0) };
     let mut rows: Vec<(f64, usize)> = (0..cases.leverages.len()).map(|row| (distance(row), row)).collect();
     let order = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
     rows.select_nth_unstable_by(count - 1, order);

@@ -31,7 +31,10 @@ impl Run for Options {
         let table = Table::new("anova", rows).hiding(&["df_error"]);
         let is_untested = (0..table.len).step_by(2).any(|row| table.number("f", row).is_nan());
         let item = Item::table(titled("Lack of fit", &model), table)
-            .note(format!("Pure error is the variation within the {} groups of rows that have the same predictors.", replicates.levels.len()))
+            .note(format!(
+                "Pure error is the variation within the {} groups of rows that have the same predictors.",
+                replicates.levels.len()
+            ))
             .note_if(is_untested, "The replicates are identical, so there is no pure error to test against.");
         Ok(Output::new([item], model.notes()))
     }

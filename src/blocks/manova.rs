@@ -25,11 +25,14 @@ impl Run for Options {
         model.require_fixed("a multivariate analysis of variance")?;
         let (fit, names) = (&model.fit, model.response_names());
         if model.layout().terms.is_empty() {
-            return Err(Fault::new("the model has no terms to test").hint("to test the means, use `hotelling` or `hypothesis`"));
+            return Err(
+                Fault::new("the model has no terms to test").hint("to test the means, use `hotelling` or `hypothesis`")
+            );
         }
         let error = ErrorMatrix::new(&fit.residual_products, fit.df_residual(), &names)?;
         let title = format!("Error matrix E, with {} df", fit.df_residual());
-        let (mut rows, mut matrices) = (Vec::new(), vec![Item::matrix(title, "E", &names, &names, fit.residual_products.clone())]);
+        let (mut rows, mut matrices) =
+            (Vec::new(), vec![Item::matrix(title, "E", &names, &names, fit.residual_products.clone())]);
         for (term, effects) in project(fit, kind.0, &fit.reduced_responses()).at("type")?.iter().enumerate() {
             let term = model.layout().label(term);
             rows.extend(four_tests(&row! { term: &term }, error.four_tests(effects)));
@@ -39,6 +42,9 @@ impl Run for Options {
         let labels: Vec<String> = (0..names.len()).map(|response| model.response_label(response)).collect();
         let title = format!("Multivariate analysis of variance for {}", words::list(&labels));
         let tests = Item::table(title, Table::new("manova", rows)).note(kind.note()).note(FOUR_TESTS_NOTE);
-        Ok(Output::new([tests].into_iter().chain(matrices.into_iter().map(|item| item.shown_if(self.matrices))), model.notes()))
+        Ok(Output::new(
+            [tests].into_iter().chain(matrices.into_iter().map(|item| item.shown_if(self.matrices))),
+            model.notes(),
+        ))
     }
 }

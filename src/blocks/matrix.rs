@@ -56,7 +56,10 @@ fn item(model: &Model, name: Name) -> Result<Item> {
         model.require_least_squares("this matrix")?;
     }
     check_size(width, width)?;
-    let rows = |columns: usize| check_size(fit.rows(), columns).map(|()| (0..fit.rows()).map(|row| model.frame.row_label(row)).collect::<Vec<_>>());
+    let rows = |columns: usize| {
+        check_size(fit.rows(), columns)
+            .map(|()| (0..fit.rows()).map(|row| model.frame.row_label(row)).collect::<Vec<_>>())
+    };
     let weight = match fit.errors {
         Errors::Equal => "",
         Errors::Weighted(_) => "W",
@@ -64,7 +67,8 @@ fn item(model: &Model, name: Name) -> Result<Item> {
     };
     let is_singular = fit.space.rank() < width;
     let inverse_kind = if model.is_moore_penrose() { "the Moore–Penrose" } else { "the sweep" };
-    let singular_note = format!("X has dependent columns, so this depends on the generalised inverse: here {inverse_kind} one.");
+    let singular_note =
+        format!("X has dependent columns, so this depends on the generalised inverse: here {inverse_kind} one.");
     Ok(match name {
         Name::X => Item::matrix("The design matrix X", "x", &rows(width)?, terms, matrices::design_matrix(fit)),
         Name::Xtx => Item::matrix(format!("X′{weight}X"), "xtx", terms, terms, matrices::cross_products(fit).0),
@@ -81,7 +85,8 @@ fn item(model: &Model, name: Name) -> Result<Item> {
         Name::Sigma => Item::matrix("The estimate of Σ", "sigma", &responses, &responses, sigma(model)?),
         Name::Vcov => {
             let (labels, values) = covariance(model)?;
-            Item::matrix("Covariance of the coefficients", "vcov", &labels, &labels, values).note_if(is_singular, singular_note)
+            Item::matrix("Covariance of the coefficients", "vcov", &labels, &labels, values)
+                .note_if(is_singular, singular_note)
         }
     })
 }

@@ -48,8 +48,10 @@ impl Run for Options {
         require(!is_undone || self.slope.is_none(), "scale", "a slope cannot be put on the scale of the response")?;
         let adjust = self.adjust.unwrap_or(Adjust::Tukey);
         require(adjust != Adjust::Dunnett, "adjust", "letters need all pairs, and Dunnett's method is for a control")?;
-        let request = Request { of: &self.of, by: &self.by, at: &self.at, average: self.average, slope: self.slope.as_deref() };
-        let (marginals, mut adjuster) = (Marginals::new(&model, &request, context.warnings)?, adjust.adjuster(context.level));
+        let request =
+            Request { of: &self.of, by: &self.by, at: &self.at, average: self.average, slope: self.slope.as_deref() };
+        let (marginals, mut adjuster) =
+            (Marginals::new(&model, &request, context.warnings)?, adjust.adjuster(context.level));
         let mut measure = marginals.measure();
         let rows = per_response(&model, |response, start| {
             let (estimator, mut rows) = (model.estimator(response), Vec::new());
@@ -64,7 +66,8 @@ impl Run for Options {
                 for (index, mean) in unadjusted(&estimates, context.level).iter().enumerate() {
                     let undo = |value: f64| inverse.as_ref().map_or((value, 1.0), |inverse| inverse.at(value));
                     let (value, slope) = undo(mean.estimate.value);
-                    let labelled = start.clone().with_some("by", family.by.as_ref()).with("cell", &family.labels[index]);
+                    let labelled =
+                        start.clone().with_some("by", family.by.as_ref()).with("cell", &family.labels[index]);
                     let row = row! { ..labelled, estimate: value, se: slope * mean.estimate.se, df: mean.estimate.df };
                     let row = row! { ..row, lower: undo(mean.lower()).0, upper: undo(mean.upper()).0, estimable: mean.estimate.estimable };
                     rows.push(row.with_some("letters", letters.as_ref().map(|letters| letters[index].clone())));
@@ -76,7 +79,8 @@ impl Run for Options {
             Some(_) => ("Slope", format!("Estimated {measure}{}", marginals.subject())),
             None => ("Mean", format!("Marginal means of {measure}{}", marginals.subject())),
         };
-        let table = Table::new("means", rows).heading("cell", marginals.of_heading()).heading("by", marginals.by_heading());
+        let table =
+            Table::new("means", rows).heading("cell", marginals.of_heading()).heading("by", marginals.by_heading());
         let size = marginals.families.iter().map(|family| family.labels.len()).max().unwrap_or(1);
         let of_letters = format!(
             "Those that share a letter do not differ at the {} level; the intervals are not adjusted. {}",
@@ -86,7 +90,10 @@ impl Run for Options {
         let item = Item::table(title, Table { measure: Some(measure), ..table.heading("estimate", noun) })
             .note("Least-squares estimates from the model.")
             .notes(marginals.notes())
-            .note_if(is_undone, "Back-transformed from the scale of the model, with standard errors by the delta method.")
+            .note_if(
+                is_undone,
+                "Back-transformed from the scale of the model, with standard errors by the delta method.",
+            )
             .note_if(self.letters, of_letters);
         Ok(Output::new([item], model.notes()))
     }
@@ -102,7 +109,8 @@ fn letters(
 ) -> Result<Vec<Option<String>>> {
     super::contrasts::check_pairwise_size(means.len())?;
     let family = pairwise(&vec![String::new(); means.len()]);
-    let differences: Vec<Estimate> = family.iter().map(|pair| estimator.estimate(&pair.applied_to(functions))).collect();
+    let differences: Vec<Estimate> =
+        family.iter().map(|pair| estimator.estimate(&pair.applied_to(functions))).collect();
     let tests = adjuster.simple_family(&differences, means.len() - 1);
     let p: foldhash::HashMap<(usize, usize), f64> = pairs(means.len()).zip(tests.iter().map(|test| test.p)).collect();
     let known: Vec<usize> = (0..means.len()).filter(|&index| means[index].estimable).collect();
@@ -129,8 +137,10 @@ impl Inverse {
     fn of(model: &Model, response: usize) -> Result<Self> {
         let expr = model.system.responses[response].bare();
         let refusal = || {
-            Fault::new(format!("the response `{expr}` is not a logarithm or a square root, so there is nothing to undo"))
-                .hint("write the transformation in the formula, as in `log(length) ~ sugar`")
+            Fault::new(format!(
+                "the response `{expr}` is not a logarithm or a square root, so there is nothing to undo"
+            ))
+            .hint("write the transformation in the formula, as in `log(length) ~ sugar`")
         };
         let Expr::Call(name, arguments) = expr else { return Err(refusal()) };
         let (log_base, shift) = match (name.as_str(), arguments.len()) {

@@ -54,7 +54,7 @@ use crate::spec::shapes::{Digits, List, Probability, Text};
 use crate::spec::yaml::{Map, Origin, Value};
 
 /// The options of a block, which know how to run it.
-trait Run {
+trait Run: Send + Sync {
     fn run(&self, context: &Context) -> Result<Output>;
 }
 
@@ -169,7 +169,7 @@ pub fn run_all(blocks: &mut [Block], catalog: &Catalog, level: f64, log: &mut Lo
         for item in &mut output.items {
             if let Content::Table(table) = &mut item.content {
                 table.record_level(level);
- models_used.last().into_iter().for_each(|model| shared::rows::apply_labels(table, model));
+                models_used.last().into_iter().for_each(|model| shared::rows::apply_labels(table, model));
             }
         }
         (blocks[index].output, blocks[index].models_used) = (Some(output), models_used);

@@ -39,15 +39,26 @@ enum Part {
 }
 
 /// Moves the model's keys from the block to the spec. A block with none shows a model that is defined elsewhere.
-pub fn define(options: &mut Map<String, Value>, common: &Common, origin: &Origin, spec: &mut Spec, folder: &Path, log: &mut Log) {
-    let own = ["name", "model", "show"].into_iter().filter_map(|key| Some((key.to_string(), options.shift_remove(key)?))).collect();
+pub fn define(
+    options: &mut Map<String, Value>,
+    common: &Common,
+    origin: &Origin,
+    spec: &mut Spec,
+    folder: &Path,
+    log: &mut Log,
+) {
+    let own = ["name", "model", "show"]
+        .into_iter()
+        .filter_map(|key| Some((key.to_string(), options.shift_remove(key)?)))
+        .collect();
     let keys = std::mem::replace(options, own);
     if keys.is_empty() {
         return;
     }
     let name = options.get("name").and_then(|name| Text::deserialize(name).ok()).or(common.id.clone());
     let name = name.map_or_else(|| "model".to_string(), |name| name.0);
-    let mut model: Option<ModelSpec> = origin.read(Value::Object(keys), &[&COMMON_KEYS[..], &["name", "show"]].concat(), log);
+    let mut model: Option<ModelSpec> =
+        origin.read(Value::Object(keys), &[&COMMON_KEYS[..], &["name", "show"]].concat(), log);
     model.iter_mut().for_each(|model| model.allow = common.allow.clone());
     options.insert("name".into(), name.clone().into());
     if spec.models.contains_key(&name) {

@@ -31,12 +31,15 @@ enum Method {
 impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let data = context.data(&self.data)?;
-        let samples = Samples::new(&data, "response", std::slice::from_ref(&self.response), &self.by, context.warnings)?;
+        let samples =
+            Samples::new(&data, "response", std::slice::from_ref(&self.response), &self.by, context.warnings)?;
         require(samples.levels.len() > 1, "by", "this test needs two or more groups")?;
         let groups = samples.first_column();
         let (name, symbol, test, note) = match self.method {
             Method::Welch => ("Welch’s one-way test", "F", welch(&groups)?, "The groups may have different variances."),
-            Method::KruskalWallis => ("Kruskal–Wallis test", "H", kruskal_wallis(&groups)?, "H is corrected for ties and referred to χ²."),
+            Method::KruskalWallis => {
+                ("Kruskal–Wallis test", "H", kruskal_wallis(&groups)?, "H is corrected for ties and referred to χ².")
+            }
         };
         let title = format!("{name} of {} by {}", data.label(&self.response), labels(&data, &self.by).join(" : "));
         Ok(Output::new([Item::table(title, Table::new("test", [rows::test(symbol, test)])).note(note)], samples.notes))

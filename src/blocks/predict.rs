@@ -17,7 +17,8 @@ use crate::stats::fit::Errors;
 use crate::stats::marginal::{Average, Marginaliser};
 
 const MOST_ROWS: usize = 10_000;
-const RESULTS: [&str; 10] = ["response", "estimate", "se", "df", "lower", "upper", "pred_lower", "pred_upper", "estimable", "level"];
+const RESULTS: [&str; 10] =
+    ["response", "estimate", "se", "df", "lower", "upper", "pred_lower", "pred_upper", "estimable", "level"];
 
 type Values = IndexMap<String, Scalar>;
 
@@ -41,9 +42,12 @@ struct NewRow {
 impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let (model, adjust) = (context.model(&self.model)?, self.adjust.for_any_family()?);
-        let fixed: Vec<usize> = model.layout().factors().into_iter().filter(|&factor| !model.is_random(factor)).collect();
+        let fixed: Vec<usize> =
+            model.layout().factors().into_iter().filter(|&factor| !model.is_random(factor)).collect();
         model.require_fixed_levels(&fixed)?;
-        let place = |index: usize, fault: Fault| if let Either::Plain(_) = self.at { fault.at(index).at("at") } else { fault.at("at") };
+        let place = |index: usize, fault: Fault| {
+            if let Either::Plain(_) = self.at { fault.at(index).at("at") } else { fault.at("at") }
+        };
         let mut new_rows = Vec::new();
         for (index, values) in self.rows()?.iter().enumerate() {
             let (row, extrapolation) = NewRow::new(&model, &fixed, values).map_err(|fault| place(index, fault))?;
@@ -54,7 +58,8 @@ impl Run for Options {
         }
         let mut adjuster = adjust.adjuster(context.level);
         let rows = per_response(&model, |response, start| {
-            let (estimator, averager) = (model.estimator(response), Marginaliser::new(model.design(response), &fixed, Average::Equal, None));
+            let (estimator, averager) =
+                (model.estimator(response), Marginaliser::new(model.design(response), &fixed, Average::Equal, None));
             let functions: Vec<Function> = new_rows.iter().map(|row| averager.function(&row.point)).collect();
             let means: Vec<Estimate> = functions.iter().map(|function| estimator.estimate(function)).collect();
             let observe = |(row, function): (&NewRow, &Function)| {
@@ -62,7 +67,10 @@ impl Run for Options {
             };
             let observations: Vec<Estimate> = new_rows.iter().zip(&functions).map(observe).collect();
             // New observations do not lie in the space of the model, so Scheffé's method needs a dimension for each.
-            let results = adjuster.simple_family(&means, estimator.rank()).into_iter().zip(adjuster.simple_family(&observations, means.len()));
+            let results = adjuster
+                .simple_family(&means, estimator.rank())
+                .into_iter()
+                .zip(adjuster.simple_family(&observations, means.len()));
             let rows = new_rows.iter().zip(results).map(|(new, (mean, observed))| {
                 let row = new.given.iter().fold(start.clone(), |row, (name, value)| row.with(key_of(name), value.clone()));
                 let row = row! { ..row, estimate: mean.estimate.value, se: mean.estimate.se, df: mean.estimate.df, lower: mean.lower(), upper: mean.upper() };
@@ -70,9 +78,15 @@ impl Run for Options {
             });
             Ok(rows.collect())
         })?;
-        let names: indexmap::IndexSet<&String> = new_rows.iter().flat_map(|row| row.given.iter().map(|given| &given.0)).collect();
-        let table = names.iter().fold(Table::new("predictions", rows), |table, name| table.given(&key_of(name), model.frame.data.label(name)));
-        let marks = (0..table.len).filter(|row| new_rows[row % new_rows.len()].is_outside).map(|row| (row, "estimate")).collect();
+        let names: indexmap::IndexSet<&String> =
+            new_rows.iter().flat_map(|row| row.given.iter().map(|given| &given.0)).collect();
+        let table = names.iter().fold(Table::new("predictions", rows), |table, name| {
+            table.given(&key_of(name), model.frame.data.label(name))
+        });
+        let marks = (0..table.len)
+            .filter(|row| new_rows[row % new_rows.len()].is_outside)
+            .map(|row| (row, "estimate"))
+            .collect();
         let item = Item::table(titled("Predictions", &model), Table { marks, ..table })
             .note("The CI is for the mean response, and the PI for one new observation.")
             .notes(self.notes(&model, &new_rows));
@@ -117,9 +131,13 @@ impl Options {
             other => Some(other.note(rows.len(), "row", 0)),
         };
         let variance = match model.fit.errors {
-            Errors::Weighted(_) if lacks_variance => Some("A PI needs the weight of the new row: give its columns under “at”."),
+            Errors::Weighted(_) if lacks_variance => {
+                Some("A PI needs the weight of the new row: give its columns under “at”.")
+            }
             Errors::Weighted(_) => Some("Each new row has its own weight."),
-            Errors::Correlated(_) if lacks_variance => Some("There is no PI, since the rows differ in variance and that of a new one is not known."),
+            Errors::Correlated(_) if lacks_variance => {
+                Some("There is no PI, since the rows differ in variance and that of a new one is not known.")
+            }
             Errors::Correlated(_) => Some("A new observation is taken to be independent of the data."),
             Errors::Equal => model.strata().map(|_| "A new observation is at new levels of the random factors."),
         };
@@ -135,7 +153,8 @@ impl NewRow {
         let (mut setting, mut given) = (Setting::empty(model), Vec::new());
         for (name, value) in values {
             let at_key = |fault: Fault| fault.at(name.as_str()).on_key();
-            let name = known[find_name(&known, name).ok_or_else(|| at_key(Fault::unknown("predictor", name, &known)))?];
+            let name =
+                known[find_name(&known, name).ok_or_else(|| at_key(Fault::unknown("predictor", name, &known)))?];
             if model.factor(name).is_ok_and(|factor| model.is_random(factor)) {
                 let fault = Fault::new(format!("`{name}` is random, so a prediction is for a new level of it"));
                 return Err(at_key(fault.hint("leave it out")));

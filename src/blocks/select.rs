@@ -56,7 +56,11 @@ impl Run for Options {
         for (key, given) in [("enter", self.enter), ("stay", self.stay)] {
             require(uses_p || given.is_none(), key, format!("`{key}` applies only to a search by `criterion: p`"))?;
         }
-        require(self.method == Method::Subsets || self.top.is_none(), "top", "`top` applies only to `method: subsets`")?;
+        require(
+            self.method == Method::Subsets || self.top.is_none(),
+            "top",
+            "`top` applies only to `method: subsets`",
+        )?;
         let candidates = Candidates::new(&model.fit)?;
         let items = match self.method {
             Method::Subsets => vec![self.subsets(&model, &candidates)?],
@@ -82,31 +86,48 @@ impl Options {
             Some(Rule::Bic) => ("BIC", &Summary::bic),
             _ => ("Mallows’s Cp", &|fit| candidates.mallows_cp(fit)),
         };
-        let mut scored: Vec<_> = candidates.subsets().at("method")?.into_iter().map(|(terms, fit)| (score(fit), terms, fit)).collect();
+        let mut scored: Vec<_> =
+            candidates.subsets().at("method")?.into_iter().map(|(terms, fit)| (score(fit), terms, fit)).collect();
         let (count, full) = (scored.len(), candidates.full);
         scored.sort_by(|a, b| a.0.total_cmp(&b.0));
         scored.truncate(self.top.map_or(USUAL_TOP, |top| top.0));
-        require(scored.len() as f64 * full.n * full.rank * full.rank <= MOST_PRESS_WORK, "top", "with so many rows, ask for fewer subsets")?;
+        require(
+            scored.len() as f64 * full.n * full.rank * full.rank <= MOST_PRESS_WORK,
+            "top",
+            "with so many rows, ask for fewer subsets",
+        )?;
         let press = candidates.press(&scored.iter().map(|subset| &subset.1[..]).collect::<Vec<_>>());
         let rows = scored.iter().zip(press).map(|((_, terms, fit), press)| {
             let test = full.test_over(*fit, full);
             let row = row! { ..measures(model, candidates, terms, *fit), press: press, aic: fit.aic(), bic: fit.bic() };
             row! { ..row, f: test.f, p: test.p, df: test.df, df_error: test.df_error }
         });
-        let extent = if scored.len() < count { format!("The best {} of {count}", scored.len()) } else { format!("All {count}") };
+        let extent =
+            if scored.len() < count { format!("The best {} of {count}", scored.len()) } else { format!("All {count}") };
         Ok(Item::table(titled("Subsets of terms", model), Table::new("subsets", rows).hiding(&["df", "df_error"]))
             .note(format!("{extent} subsets, in order of {name}. F tests each against the full model.")))
     }
 
     fn search(&self, model: &Model, candidates: &Candidates, direction: Direction) -> Result<Vec<Item>> {
         let [enter, stay] = [self.enter, self.stay].map(|given| given.map_or(0.05, |given| given.0));
-        require(direction != Direction::Both || enter <= stay, "enter", "`enter` may not exceed `stay`, or a term could enter only to leave")?;
+        require(
+            direction != Direction::Both || enter <= stay,
+            "enter",
+            "`enter` may not exceed `stay`, or a term could enter only to leave",
+        )?;
         let (criterion, rule) = match (self.criterion, direction) {
             (Some(Rule::Aic), _) => (Criterion::Aic, "by AIC".into()),
             (Some(Rule::Bic), _) => (Criterion::Bic, "by BIC".into()),
-            (_, Direction::Forward) => (Criterion::P { enter, stay }, format!("by F tests: a term enters at p < {enter}")),
-            (_, Direction::Backward) => (Criterion::P { enter, stay }, format!("by F tests: a term leaves at p > {stay}")),
-            (_, Direction::Both) => (Criterion::P { enter, stay }, format!("by F tests: a term enters at p < {enter} and leaves at p > {stay}")),
+            (_, Direction::Forward) => {
+                (Criterion::P { enter, stay }, format!("by F tests: a term enters at p < {enter}"))
+            }
+            (_, Direction::Backward) => {
+                (Criterion::P { enter, stay }, format!("by F tests: a term leaves at p > {stay}"))
+            }
+            (_, Direction::Both) => (
+                Criterion::P { enter, stay },
+                format!("by F tests: a term enters at p < {enter} and leaves at p > {stay}"),
+            ),
         };
         let method = match direction {
             Direction::Forward => "Forward selection",

@@ -22,9 +22,12 @@ impl Run for Options {
         let model = context.model(&self.model)?;
         let summary = Item::table(titled("Summary of the fit", &model), table(&model, context.level, true)?);
         let summary = match &model.kind {
-            Kind::Unrelated(_) => return Ok(Output::new([summary.note("The residual variance has divisor n.")], model.notes())),
+            Kind::Unrelated(_) => {
+                return Ok(Output::new([summary.note("The residual variance has divisor n.")], model.notes()));
+            }
             Kind::Fixed => summary.note("AIC and BIC count σ as a parameter."),
-            Kind::Mixed(_) => summary.note("R² counts the random terms as fitted. A mixed model has no overall F test or likelihood here."),
+            Kind::Mixed(_) => summary
+                .note("R² counts the random terms as fitted. A mixed model has no overall F test or likelihood here."),
         };
         let overall = per_response(&model, |response, start| {
             let fit = Summary::new(&model.fit, response);

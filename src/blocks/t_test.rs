@@ -35,13 +35,20 @@ impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let data = context.data(&self.data)?;
         require(self.sigma.is_none_or(|sigma| sigma > 0.0), "sigma", "`sigma` must be positive")?;
-        require(!self.equal_variance || self.by.is_some(), "equal_variance", "`equal_variance` applies only with `by`")?;
+        require(
+            !self.equal_variance || self.by.is_some(),
+            "equal_variance",
+            "`equal_variance` applies only with `by`",
+        )?;
         let (samples, design, subject, notes) = match (&self.response, &self.by, &self.paired[..]) {
             (Some(response), by, []) => {
-                let samples = Samples::new(&data, "response", std::slice::from_ref(response), by.as_slice(), context.warnings)?;
+                let samples =
+                    Samples::new(&data, "response", std::slice::from_ref(response), by.as_slice(), context.warnings)?;
                 by.iter().try_for_each(|by| samples.require_two_groups(by))?;
                 let (design, subject) = match &samples.levels[..] {
-                    [first, second] => ("Two-sample", format!("the difference in mean {}, {first} − {second}", data.label(response))),
+                    [first, second] => {
+                        ("Two-sample", format!("the difference in mean {}, {first} − {second}", data.label(response)))
+                    }
                     _ => ("One-sample", format!("the mean of {}", data.label(response))),
                 };
                 (samples.first_column(), design, subject, samples.notes)
@@ -49,7 +56,12 @@ impl Run for Options {
             (None, None, [first, second]) => {
                 let Samples { values, notes, .. } = Samples::new(&data, "paired", &self.paired, &[], context.warnings)?;
                 let differences = values[0][0].iter().zip(&values[0][1]).map(|(a, b)| a - b).collect();
-                (vec![differences], "Paired", format!("the mean of {} − {}", data.label(first), data.label(second)), notes)
+                (
+                    vec![differences],
+                    "Paired",
+                    format!("the mean of {} − {}", data.label(first), data.label(second)),
+                    notes,
+                )
             }
             _ => return Err(Fault::new("give `response`, with or without `by`; or give two columns as `paired`")),
         };
@@ -64,9 +76,11 @@ impl Run for Options {
             Alternative::Greater => (Sides::Greater, "is greater than"),
         };
         let estimate = mean_difference(&samples, spread)?;
-        let (found, symbol) = (t_test(estimate, self.mu, sides, context.level), if self.sigma.is_some() { "z" } else { "t" });
+        let (found, symbol) =
+            (t_test(estimate, self.mu, sides, context.level), if self.sigma.is_some() { "z" } else { "t" });
         let row = row! { estimate: estimate.value, se: estimate.se, df: self.sigma.is_none().then_some(estimate.df), t: found.test.statistic };
-        let table = Table::new("test", [row! { ..row, p: found.test.p, lower: found.lower, upper: found.upper }]).heading("t", symbol);
+        let table = Table::new("test", [row! { ..row, p: found.test.p, lower: found.lower, upper: found.upper }])
+            .heading("t", symbol);
         let item = Item::table(format!("{design} {symbol} test of {subject}"), table)
             .notes(method)
             .note(format!("The alternative is that it {relation} {}.", words::rounded(self.mu)));

@@ -25,7 +25,8 @@ impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let model = context.model(&self.model)?;
         let strata = model.strata().ok_or_else(|| {
-            Fault::new(format!("the model `{}` has no random factor", model.name)).hint("add `random: [name]` to the model")
+            Fault::new(format!("the model `{}` has no random factor", model.name))
+                .hint("add `random: [name]` to the model")
         })?;
         let mut items = vec![components(&model, strata, context.level)?];
         if model.layout().terms.len() == 1 {
@@ -46,13 +47,16 @@ fn components(model: &Model, strata: &Strata, level: f64) -> Result<Item> {
         let counted = |variance: f64| if variance < 0.0 { 0.0 } else { variance };
         let total: f64 = components.iter().map(|component| counted(component.variance)).sum();
         let rows = names.iter().zip(components).map(|(name, own)| {
-            let row = row! { ..start.clone(), term: name, variance: own.variance, share: counted(own.variance) / total };
+            let row =
+                row! { ..start.clone(), term: name, variance: own.variance, share: counted(own.variance) / total };
             row! { ..row, df: own.df, lower: own.lower, upper: own.upper, negative: own.variance < 0.0 }
         });
         Ok(rows.collect())
     })?;
     let mut table = Table::new("components", rows).hiding(&["negative"]);
-    let rows_where = |is: fn(f64) -> bool| -> Vec<usize> { (0..table.len).filter(|&row| is(table.number("variance", row))).collect() };
+    let rows_where = |is: fn(f64) -> bool| -> Vec<usize> {
+        (0..table.len).filter(|&row| is(table.number("variance", row))).collect()
+    };
     let (negative, unknown) = (rows_where(|variance| variance < 0.0), rows_where(f64::is_nan));
     let listed = |rows: &[usize]| words::list(&rows.iter().map(|row| &names[row % names.len()]).collect::<Vec<_>>());
     table.marks = negative.iter().map(|&row| (row, "variance")).collect();
@@ -60,14 +64,18 @@ fn components(model: &Model, strata: &Strata, level: f64) -> Result<Item> {
         .note("Estimated by equating mean squares to their expectations, with the fixed terms entered first.")
         .note(form_note(model, strata))
         .note("The intervals are Satterthwaite’s, and are given for a positive estimate with at least 1 df.")
-        .note_if(!negative.is_empty(), format!("* The estimate for {} is negative; it counts as zero in the shares.", listed(&negative)))
+        .note_if(
+            !negative.is_empty(),
+            format!("* The estimate for {} is negative; it counts as zero in the shares.", listed(&negative)),
+        )
         .note_if(!unknown.is_empty(), format!("The design cannot separate the variance of {}.", listed(&unknown))))
 }
 
 fn intraclass(model: &Model, strata: &Strata, level: f64) -> Result<Item> {
     let rows = per_response(model, |response, start| {
         let [estimate, lower, upper] = strata.intraclass(response, level);
-        let total: f64 = strata.components(&model.fit, response, level).iter().map(|component| component.variance).sum();
+        let total: f64 =
+            strata.components(&model.fit, response, level).iter().map(|component| component.variance).sum();
         let cv = total.sqrt() / mean(&model.fit.responses[response].values).abs();
         Ok(vec![row! { ..start.clone(), estimate: estimate, lower: lower, upper: upper, cv: cv }])
     })?;
@@ -77,7 +85,8 @@ fn intraclass(model: &Model, strata: &Strata, level: f64) -> Result<Item> {
 }
 
 fn overall_mean(model: &Model, level: f64) -> Result<Item> {
-    let function = Marginaliser::new(&model.fit.design, &[], Average::Equal, None).function(&Point::origin(model.layout()));
+    let function =
+        Marginaliser::new(&model.fit.design, &[], Average::Equal, None).function(&Point::origin(model.layout()));
     let rows = per_response(model, |response, start| {
         let mean = unadjusted(&[model.estimator(response).estimate(&function)], level)[0];
         let row = row! { ..start.clone(), estimate: mean.estimate.value, se: mean.estimate.se, df: mean.estimate.df };

@@ -23,10 +23,18 @@ impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let (data, null) = (context.data(&self.data)?, self.sigma2.unwrap_or(1.0));
         if self.sigma2.is_some() == self.by.is_some() {
-            return Err(Fault::new("give either `sigma2`, the variance to test against, or `by`, to compare two groups"));
+            return Err(Fault::new(
+                "give either `sigma2`, the variance to test against, or `by`, to compare two groups",
+            ));
         }
         require(null > 0.0, "sigma2", "`sigma2` must be positive")?;
-        let samples = Samples::new(&data, "response", std::slice::from_ref(&self.response), self.by.as_slice(), context.warnings)?;
+        let samples = Samples::new(
+            &data,
+            "response",
+            std::slice::from_ref(&self.response),
+            self.by.as_slice(),
+            context.warnings,
+        )?;
         self.by.iter().try_for_each(|by| samples.require_two_groups(by))?;
         let (found, name) = (variance_test(&samples.first_column(), null, context.level)?, data.label(&self.response));
         let (symbol, title) = match &samples.levels[..] {
@@ -34,8 +42,10 @@ impl Run for Options {
             _ => ("χ²", format!("Test of the variance of {name}")),
         };
         let row = row! { ..row! { estimate: found.estimate }.and(rows::test(symbol, found.test)), lower: found.lower, upper: found.upper };
-        let item = Item::table(title, Table::new("test", [row]))
-            .note(format!("A two-sided {symbol} test against {}. It depends closely on normality.", words::rounded(null)));
+        let item = Item::table(title, Table::new("test", [row])).note(format!(
+            "A two-sided {symbol} test against {}. It depends closely on normality.",
+            words::rounded(null)
+        ));
         Ok(Output::new([item], samples.notes))
     }
 }

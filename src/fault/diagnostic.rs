@@ -114,6 +114,11 @@ impl Log {
         self.entries.len() - self.errors()
     }
 
+    /// With `strict`, a warning is enough.
+    pub fn fails(&self, strict: bool) -> bool {
+        self.entries.iter().any(|entry| strict || entry.is_error())
+    }
+
     /// By file and line.
     pub fn sorted(&self) -> Vec<&Diagnostic> {
         let mut entries: Vec<&Diagnostic> = self.entries.iter().collect();

@@ -6,7 +6,7 @@ pub mod words;
 
 use std::cell::RefCell;
 
-pub use diagnostic::{Diagnostic, Log};
+pub use diagnostic::Log;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 pub use source::{Place, Source};

@@ -54,14 +54,14 @@ impl Input {
 
 #[derive(Default)]
 pub struct Files {
-    /// With `--safe`, the real path of the folder that all files must be in.
-    fence: Option<PathBuf>,
+    /// With `--safe`, the real paths of the folders that all files must be in.
+    fence: Option<Vec<PathBuf>>,
     read: Memo<PathBuf, Result<Arc<Input>>>,
 }
 
 impl Files {
-    pub fn confined_to(folder: &Path) -> Self {
-        Self { fence: Some(paths::real(folder)), ..Self::default() }
+    pub fn confined_to(folders: &[&Path]) -> Self {
+        Self { fence: Some(folders.iter().map(|folder| paths::real(folder)).collect()), ..Self::default() }
     }
 
     pub fn is_confined(&self) -> bool {
@@ -70,7 +70,7 @@ impl Files {
 
     /// Symbolic links count as the place that they lead to.
     pub fn may_read(&self, path: &Path) -> bool {
-        self.fence.as_ref().is_none_or(|fence| paths::real(path).starts_with(fence))
+        self.fence.as_ref().is_none_or(|fence| fence.iter().any(|folder| paths::real(path).starts_with(folder)))
     }
 
     pub fn read(&self, path: &Path) -> Result<Arc<Input>> {
@@ -87,6 +87,13 @@ impl Files {
             }
             Ok(input)
         })
+    }
+
+    /// For a path from the command line.
+    pub fn not_found(path: &Path) -> Fault {
+        let fault = unreadable(path, &io::ErrorKind::NotFound.into());
+        let hint = fault.hint.clone().filter(|hint| hint.starts_with("did you"));
+        hint.into_iter().fold(Fault::new(&fault.message), Fault::hint)
     }
 
     /// Every path that was asked for, found or not.

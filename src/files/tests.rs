@@ -32,7 +32,7 @@ fn confinement_follows_links() {
     std::fs::write(outer.path().join("outside.csv"), "y").unwrap();
     std::fs::write(inner.join("inside.csv"), "y").unwrap();
     std::os::unix::fs::symlink("../outside.csv", inner.join("link.csv")).unwrap();
-    let files = Files::confined_to(&inner);
+    let files = Files::confined_to(&[&inner]);
     assert!(files.read(&inner.join("inside.csv")).is_ok());
     for name in ["../outside.csv", "link.csv", "absent/../../outside.csv"] {
         refused(files.read(&inner.join(name)), "outside the folder");

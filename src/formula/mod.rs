@@ -7,7 +7,6 @@ mod terms;
 mod tests;
 
 pub use frame::Frame;
-pub use recipe::Recipe;
 
 use crate::data::DataSet;
 use crate::expr::{self, Expr, Op};

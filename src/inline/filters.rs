@@ -9,7 +9,8 @@ use crate::render::escape;
 use crate::render::numeral::{Numeral, decimals_for, is_plain};
 
 /// They set off italics and phrases that stay on one line. No text from data holds a control character.
-const MARKS: [(char, &str); 4] = [('\u{e}', "<i>"), ('\u{f}', "</i>"), ('\u{10}', "<span class=\"stat\">"), ('\u{11}', "</span>")];
+const MARKS: [(char, &str); 4] =
+    [('\u{e}', "<i>"), ('\u{f}', "</i>"), ('\u{10}', "<span class=\"stat\">"), ('\u{11}', "</span>")];
 const LONGEST_TEXT: usize = 100_000;
 
 pub fn to_html(text: &str) -> String {
@@ -19,10 +20,6 @@ pub fn to_html(text: &str) -> String {
         html.extend(MARKS.iter().filter(|mark| piece.ends_with(mark.0)).map(|mark| mark.1));
     }
     html
-}
-
-pub fn to_plain(text: &str) -> String {
-    text.replace(MARKS.map(|mark| mark.0), "")
 }
 
 fn italic(symbol: &str) -> String {
@@ -35,20 +32,34 @@ fn unbroken(phrase: &str) -> String {
 
 pub static TERA: LazyLock<Tera> = LazyLock::new(|| {
     let mut tera = Tera::new();
-    tera.register_filter("num", |value: &Value, options: Kwargs, _: &State| Ok::<_, Error>(fixed(number(value)?, digits(&options)?.unwrap_or(2)).to_string()));
+    tera.register_filter("num", |value: &Value, options: Kwargs, _: &State| {
+        Ok::<_, Error>(fixed(number(value)?, digits(&options)?.unwrap_or(2)).to_string())
+    });
     tera.register_filter("percent", |value: &Value, options: Kwargs, _: &State| {
         Ok::<_, Error>(format!("{}%", fixed(100.0 * number(value)?, digits(&options)?.unwrap_or(1))))
     });
-    tera.register_filter("p", |value: &Value, options: Kwargs, _: &State| p_value(number(value.get_from_path("p").unwrap_or(value))?, digits(&options)?));
+    tera.register_filter("p", |value: &Value, options: Kwargs, _: &State| {
+        p_value(number(value.get_from_path("p").unwrap_or(value))?, digits(&options)?)
+    });
     tera.register_filter("ci", |row: &Value, options: Kwargs, _: &State| interval(row, digits(&options)?));
-    tera.register_filter("report", |row: &Value, options: Kwargs, _: &State| report(row, digits(&options)?.unwrap_or(2)));
-    tera.register_filter("in_sentence", |value: &Value, options: Kwargs, _: &State| in_sentence(value, digits(&options)?.unwrap_or(4)));
+    tera.register_filter("report", |row: &Value, options: Kwargs, _: &State| {
+        report(row, digits(&options)?.unwrap_or(2))
+    });
+    tera.register_filter("in_sentence", |value: &Value, options: Kwargs, _: &State| {
+        in_sentence(value, digits(&options)?.unwrap_or(4))
+    });
     tera.register_filter("as_condition", |value: &Value, _: Kwargs, _: &State| {
-        value.as_bool().ok_or_else(|| Error::message("a claim needs a condition that is true or false, such as `fit.sugar.p < 0.05`"))
+        value.as_bool().ok_or_else(|| {
+            Error::message("a claim needs a condition that is true or false, such as `fit.sugar.p < 0.05`")
+        })
     });
     // These could make a value of any size from a short expression.
-    tera.register_function("range", |_: Kwargs, _: &State| Err::<bool, _>(Error::message("`range` cannot be used in a report")));
-    tera.register_filter("indent", |_: &Value, _: Kwargs, _: &State| Err::<bool, _>(Error::message("`indent` cannot be used in a report")));
+    tera.register_function("range", |_: Kwargs, _: &State| {
+        Err::<bool, _>(Error::message("`range` cannot be used in a report"))
+    });
+    tera.register_filter("indent", |_: &Value, _: Kwargs, _: &State| {
+        Err::<bool, _>(Error::message("`indent` cannot be used in a report"))
+    });
     tera.register_filter("replace", |text: &str, options: Kwargs, _: &State| {
         let (from, to): (&str, &str) = (options.must_get("from")?, options.must_get("to")?);
         let fits = text.len() + text.matches(from).count() * to.len() <= LONGEST_TEXT;
@@ -62,12 +73,23 @@ fn digits(options: &Kwargs) -> TeraResult<Option<usize>> {
         return Err(Error::message(format!("there is no option `{name}`; the only one is `digits`")));
     }
     let digits: Option<usize> = options.get("digits")?;
-    if digits.is_some_and(|digits| digits > 20) { Err(Error::message("`digits` may be at most 20")) } else { Ok(digits) }
+    if digits.is_some_and(|digits| digits > 20) {
+        Err(Error::message("`digits` may be at most 20"))
+    } else {
+        Ok(digits)
+    }
 }
 
 fn number(value: &Value) -> TeraResult<f64> {
-    let number = value.as_f64().or_else(|| value.as_i128().map(|whole| whole as f64)).filter(|number| number.is_finite());
-    number.ok_or_else(|| Error::message(if value.is_map() { "this is a row; add a column to it, such as `.estimate`" } else { "this is not a number" }))
+    let number =
+        value.as_f64().or_else(|| value.as_i128().map(|whole| whole as f64)).filter(|number| number.is_finite());
+    number.ok_or_else(|| {
+        Error::message(if value.is_map() {
+            "this is a row; add a column to it, such as `.estimate`"
+        } else {
+            "this is not a number"
+        })
+    })
 }
 
 fn fixed(value: f64, decimals: usize) -> Numeral {
@@ -83,7 +105,9 @@ fn in_sentence(value: &Value, digits: usize) -> TeraResult<String> {
         Some(text) => Ok(text.into()),
         None if value.is_number() => Ok(Numeral::brief(number(value)?, digits).to_string()),
         None if value.is_bool() => Ok(value.to_string()),
-        None if value.is_map() || value.is_array() => Err(Error::message("this is a whole row or table; add a column, or a filter such as `report`")),
+        None if value.is_map() || value.is_array() => {
+            Err(Error::message("this is a whole row or table; add a column, or a filter such as `report`"))
+        }
         None => Err(Error::message("this has no value")),
     }
 }
@@ -101,7 +125,8 @@ fn p_value(p: f64, decimals: Option<usize>) -> TeraResult<String> {
 fn interval(row: &Value, decimals: Option<usize>) -> TeraResult<String> {
     let (lower, upper) = (column(row, "lower"), column(row, "upper"));
     let width = lower.zip(upper).map(|(lower, upper)| upper - lower).or(lower).or(upper);
-    let (width, level) = width.zip(column(row, "level")).ok_or_else(|| Error::message("`ci` needs a row that has an interval"))?;
+    let (width, level) =
+        width.zip(column(row, "level")).ok_or_else(|| Error::message("`ci` needs a row that has an interval"))?;
     let limit = |limit: f64| match decimals {
         None if !is_plain(width) => Numeral::significant(limit, 4),
         _ => fixed(limit, decimals.unwrap_or_else(|| decimals_for(width, 2).max(2))),
@@ -112,7 +137,7 @@ fn interval(row: &Value, decimals: Option<usize>) -> TeraResult<String> {
 }
 
 fn report(row: &Value, decimals: usize) -> TeraResult<String> {
-    let text = |key: &str| row.get_from_path(key).and_then(Value::as_str);
+    let text = |key: &'static str| row.get_from_path(key).and_then(Value::as_str);
     let statistic = |symbol: &str, dfs: &[Option<f64>], value: f64| {
         let df = |df: &f64| Numeral::fixed(*df, if (df - df.round()).abs() < 1e-9 { 0 } else { 2 }).to_string();
         let dfs: Vec<String> = dfs.iter().flatten().map(df).collect();
@@ -120,17 +145,21 @@ fn report(row: &Value, decimals: usize) -> TeraResult<String> {
         let (letter, power) = symbol.strip_suffix('²').map_or((symbol, ""), |letter| (letter, "²"));
         unbroken(&format!("{}{power}{dfs} = {}", italic(letter), fixed(value, decimals)))
     };
-    let (df, df_error) = (column(row, "df").or(column(row, "df_model")), column(row, "df_error").or(column(row, "df_residual")));
+    let (df, df_error) =
+        (column(row, "df").or(column(row, "df_model")), column(row, "df_error").or(column(row, "df_residual")));
     let test = match (column(row, "f"), column(row, "t"), text("symbol").zip(column(row, "statistic"))) {
         (Some(f), ..) => Some(statistic("F", &[df, df_error], f)),
         (_, Some(t), _) => Some(statistic(if df.is_some() { "t" } else { "z" }, &[df], t)),
         (.., Some((symbol, value))) => Some(statistic(symbol, &[df, df_error], value)),
         _ => None,
     };
-    let refusal = || Error::message("`report` needs one row that has a test; this is not one, or its test has no value");
+    let refusal =
+        || Error::message("`report` needs one row that has a test; this is not one, or its test has no value");
     let (test, p) = test.zip(column(row, "p")).ok_or_else(refusal)?;
     let effect = match text("test") {
-        Some("wilks") => column(row, "statistic").map(|lambda| unbroken(&format!("Λ = {}", Numeral::significant(lambda, 3)))),
+        Some("wilks") => {
+            column(row, "statistic").map(|lambda| unbroken(&format!("Λ = {}", Numeral::significant(lambda, 3))))
+        }
         _ if text("x").and(text("y")).is_some() => column(row, "estimate").map(|r| statistic("r", &[], r)),
         _ => column(row, "t2").map(|t2| statistic("T²", &[], t2)),
     };

@@ -6,7 +6,7 @@ mod values;
 
 use std::cell::RefCell;
 
-pub use filters::{to_html, to_plain};
+pub use filters::to_html;
 use indexmap::IndexMap;
 use paths::Scan;
 use serde_json::{Map, Value};
@@ -33,9 +33,14 @@ pub struct Values<'a> {
     read: RefCell<IndexMap<String, Value>>,
 }
 
-/// Tera has no hyphens in names.
+/// Tera has only ASCII letters, digits and underscores in names.
 fn alias(name: &str) -> String {
-    name.replace('-', "_")
+    let spelled = |sign: char| match sign {
+        _ if sign.is_ascii_alphanumeric() => sign.to_string(),
+        _ if sign.is_ascii() => "_".into(),
+        _ => format!("u{:x}", u32::from(sign)),
+    };
+    name.chars().map(spelled).collect()
 }
 
 impl<'a> Values<'a> {
@@ -47,7 +52,7 @@ impl<'a> Values<'a> {
         self.read.into_inner()
     }
 
-    /// The text of an expression, for [`to_html`] or [`to_plain`].
+    /// The text of an expression, for [`to_html`].
     pub fn text(&self, expression: &str) -> Result<String> {
         let (scan, _) = self.prepare(expression)?;
         self.render(&format!("{{{{ ({}) | in_sentence(digits={}) }}}}", scan.rewritten, self.digits))
@@ -60,7 +65,11 @@ impl<'a> Values<'a> {
         if self.render(&format!("{{{{ ({}) | as_condition }}}}", scan.rewritten))? == "true" {
             return Ok(());
         }
-        let hint = if shown.is_empty() { "its condition is false".into() } else { format!("the values are {}", shown.join(", ")) };
+        let hint = if shown.is_empty() {
+            "its condition is false".into()
+        } else {
+            format!("the values are {}", shown.join(", "))
+        };
         Err(Fault::new(format!("the data do not support the claim “{claim}”")).hint(hint))
     }
 
@@ -91,7 +100,11 @@ impl<'a> Values<'a> {
                 found => found?,
             };
             match value {
-                Value::Number(number) => drop(shown.insert(format!("{} = {}", path.text, Numeral::brief(number.as_f64().unwrap_or_default(), 6)))),
+                Value::Number(number) => drop(shown.insert(format!(
+                    "{} = {}",
+                    path.text,
+                    Numeral::brief(number.as_f64().unwrap_or_default(), 6)
+                ))),
                 Value::String(_) | Value::Bool(_) => drop(shown.insert(format!("{} = {value}", path.text))),
                 _ => {}
             }
@@ -108,9 +121,12 @@ impl<'a> Values<'a> {
             return Ok(());
         }
         let block = self.blocks.iter().find(|block| block.id() == Some(name));
-        let of_block = block.map(|block| block.output.as_ref().map(values::of_block).ok_or_else(Fault::echo)).transpose()?;
+        let of_block =
+            block.map(|block| block.output.as_ref().map(values::of_block).ok_or_else(Fault::echo)).transpose()?;
         let is_model = self.catalog.model_names().any(|model| model == name);
-        let of_model = is_model.then(|| values::of_model(&*self.catalog.model(Some(name))?, self.level, wants_press)).transpose()?;
+        let of_model = is_model
+            .then(|| values::of_model(&*self.catalog.model(Some(name))?, self.level, wants_press))
+            .transpose()?;
         let value = match (of_block, of_model) {
             (Some(Value::Object(own)), Some(mut model)) => {
                 model.extend(own);
@@ -132,8 +148,10 @@ impl<'a> Values<'a> {
         let context = &self.known.borrow().1;
         let rendered = quietly::catch(|| filters::TERA.render_str(template, context, false));
         rendered.ok_or_else(|| Fault::new("this expression cannot be evaluated"))?.map_err(|error| match error.kind() {
-            ErrorKind::SyntaxError(report) => Fault::new(format!("this expression cannot be read: {}", report.message()))
-                .hint("write a label with spaces or signs in brackets, as in `pairs[\"a - b\"].p`"),
+            ErrorKind::SyntaxError(report) => {
+                Fault::new(format!("this expression cannot be read: {}", report.message()))
+                    .hint("write a label with spaces or signs in brackets, as in `pairs[\"a - b\"].p`")
+            }
             ErrorKind::RenderingError(report) => Fault::new(report.message()),
             _ => {
                 let message = error.to_string();

@@ -4,8 +4,10 @@ use serde_json::Value;
 
 use super::alias;
 use crate::fault::{Fault, Result, words};
+use crate::narrative::find_unescaped;
 
-const KEYWORDS: [&str; 14] = ["and", "or", "not", "in", "is", "if", "else", "for", "true", "false", "True", "False", "none", "None"];
+const KEYWORDS: [&str; 14] =
+    ["and", "or", "not", "in", "is", "if", "else", "for", "true", "false", "True", "False", "none", "None"];
 
 /// A name and the keys after it, as in `pairs["a - b"].p`.
 pub struct Path {
@@ -33,9 +35,8 @@ fn word_length(text: &str) -> usize {
 
 /// The length of the quoted text that `text` starts with, quotes included.
 fn quoted_length(text: &str) -> Option<usize> {
-    let (quote, mut is_escaped) = (text.chars().next().filter(|quote| "\"'`".contains(*quote))?, false);
-    let closes = |character: char| !std::mem::replace(&mut is_escaped, character == '\\' && !is_escaped) && character == quote;
-    text[1..].find(closes).map(|end| end + 2)
+    let quote = text.chars().next().filter(|quote| "\"'`".contains(*quote))?;
+    find_unescaped(&text[1..], &[quote]).map(|end| end + 2)
 }
 
 /// The key that `text` starts with, and the length of its spelling.
@@ -46,7 +47,10 @@ fn step(text: &str) -> Option<(String, usize)> {
     let rest = text.strip_prefix('[')?;
     let (key, length) = match quoted_length(rest) {
         Some(length) => (rest[1..length - 1].replace("\\\"", "\"").replace("\\'", "'").replace("\\\\", "\\"), length),
-        None => rest.find(|digit: char| !digit.is_ascii_digit()).filter(|&length| length > 0).map(|length| (rest[..length].into(), length))?,
+        None => rest
+            .find(|digit: char| !digit.is_ascii_digit())
+            .filter(|&length| length > 0)
+            .map(|length| (rest[..length].into(), length))?,
     };
     rest[length..].starts_with(']').then_some((key, length + 2))
 }
@@ -57,7 +61,9 @@ impl Scan {
         let mut scan = Self { paths: Vec::new(), rewritten: String::new(), loops: 0, allows_absence: false };
         let (mut rest, mut previous, mut variables) = (expression, "", Vec::new());
         while let Some(first) = rest.chars().next() {
-            if ["{%", "%}", "{{", "}}", "{#"].iter().any(|delimiter| rest.starts_with(delimiter)) || "“”‘’".contains(first) {
+            if ["{%", "%}", "{{", "}}", "{#"].iter().any(|delimiter| rest.starts_with(delimiter))
+                || "“”‘’".contains(first)
+            {
                 let fault = Fault::new(format!("`{first}` cannot be used here")).token(first);
                 return Err(fault.hint("write one expression, with straight quotes"));
             }
@@ -65,7 +71,9 @@ impl Scan {
             let longest = names.iter().filter(is_whole).map(|name| name.len()).max().unwrap_or(0);
             let word = &rest[..quoted_length(rest).unwrap_or(longest.max(word_length(rest)).max(first.len_utf8()))];
             let after = rest[word.len()..].trim_start();
-            let is_operation = ["|", ".", "is"].contains(&previous) || after.starts_with('(') || (after.starts_with('=') && !after.starts_with("=="));
+            let is_operation = ["|", ".", "is"].contains(&previous)
+                || after.starts_with('(')
+                || (after.starts_with('=') && !after.starts_with("=="));
             let mut length = word.len();
             if previous == "for" {
                 variables.push(word);
@@ -75,8 +83,10 @@ impl Scan {
                 scan.rewritten += &alias(word);
                 while let Some((key, more)) = step(&rest[length..]) {
                     // Tera takes only ASCII names after a dot.
-                    let is_awkward = rest[length..].starts_with('.') && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
-                    scan.rewritten += &if is_awkward { format!("[\"{key}\"]") } else { rest[length..length + more].into() };
+                    let is_awkward = rest[length..].starts_with('.')
+                        && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
+                    scan.rewritten +=
+                        &if is_awkward { format!("[\"{key}\"]") } else { rest[length..length + more].into() };
                     steps.push(key);
                     length += more;
                 }
@@ -91,7 +101,8 @@ impl Scan {
         }
         scan.paths.retain(|path| !variables.contains(&path.root.as_str()));
         for path in &mut scan.paths {
-            path.root = names.iter().find(|name| alias(name) == path.root).map_or(path.root.clone(), |name| name.to_string());
+            path.root =
+                names.iter().find(|name| alias(name) == path.root).map_or(path.root.clone(), |name| name.to_string());
         }
         Ok(scan)
     }
@@ -108,7 +119,10 @@ impl Path {
             found.ok_or_else(|| {
                 Fault::new(format!("there is no `{key}` in `{}`", self.text)).token(key).hint(match value {
                     Value::Object(_) => words::suggestion(key, &hint),
-                    Value::Array(rows) => format!("its {} have no labels: pick one by number, from `[0]`", words::count(rows.len(), "row")),
+                    Value::Array(rows) => format!(
+                        "its {} have no labels: pick one by number, from `[0]`",
+                        words::count(rows.len(), "row")
+                    ),
                     _ => "what comes before it is a single value".into(),
                 })
             })

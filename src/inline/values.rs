@@ -52,7 +52,9 @@ fn of_table(table: &Table) -> Value {
     let keys = |row: usize| labels.iter().filter_map(move |field| field.cells[row].text());
     let mut nested = nest(rows.iter().enumerate().map(|(index, row)| (keys(index).collect(), row)));
     // The other way round too, where the two cannot be confused.
-    let reversed = nest(rows.iter().enumerate().filter(|_| labels.len() > 1).map(|(index, row)| (keys(index).rev().collect(), row)));
+    let reversed = nest(
+        rows.iter().enumerate().filter(|_| labels.len() > 1).map(|(index, row)| (keys(index).rev().collect(), row)),
+    );
     if reversed.keys().all(|key| !nested.contains_key(key)) {
         nested.extend(reversed);
     }
@@ -79,6 +81,8 @@ fn nest<'a>(rows: impl Iterator<Item = (Vec<&'a str>, &'a Row)>) -> Row {
 }
 
 fn of_matrix(matrix: &NamedMatrix) -> Value {
-    let row = |row: usize| Value::from_iter(matrix.columns.iter().zip(matrix.values.row(row).iter().copied().map(json::number)));
+    let row = |row: usize| {
+        Value::from_iter(matrix.columns.iter().zip(matrix.values.row(row).iter().copied().map(json::number)))
+    };
     matrix.rows.iter().enumerate().map(|(index, name)| (name, row(index))).collect()
 }

@@ -143,7 +143,9 @@ impl Model {
     pub fn qualified_coefficient_names(&self) -> Vec<String> {
         let prefix = |name: &str| if self.has_several_responses() { format!("{name}:") } else { String::new() };
         let prefixes = self.fit.responses.iter().map(|response| prefix(&response.name)).enumerate();
-        prefixes.flat_map(|(j, prefix)| self.design(j).names.iter().map(move |term| format!("{prefix}{term}"))).collect()
+        prefixes
+            .flat_map(|(j, prefix)| self.design(j).names.iter().map(move |term| format!("{prefix}{term}")))
+            .collect()
     }
 
     /// What a hypothesis may name. Unrelated regressions are tested as one system.
@@ -243,13 +245,16 @@ impl Model {
 
     /// Refuses to estimate at the levels of a random factor, or of one that is nested in a random factor.
     pub fn require_fixed_levels(&self, factors: &[usize]) -> Result<()> {
-        let Some(random) = self.layout().nesting.with_ancestors(factors).into_iter().find(|&v| self.is_random(v)) else {
+        let Some(random) = self.layout().nesting.with_ancestors(factors).into_iter().find(|&v| self.is_random(v))
+        else {
             return Ok(());
         };
         let name = self.plain_name(random);
-        Err(Fault::new(format!("`{name}` is random, so its levels, and those nested in them, have no means to estimate"))
-            .hint("use `variance-components`, or take it out of `random`")
-            .token(name))
+        Err(Fault::new(format!(
+            "`{name}` is random, so its levels, and those nested in them, have no means to estimate"
+        ))
+        .hint("use `variance-components`, or take it out of `random`")
+        .token(name))
     }
 
     pub fn require_least_squares(&self, what: &str) -> Result<()> {

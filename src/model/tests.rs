@@ -89,7 +89,7 @@ fn a_new_row_is_encoded_as_the_old_ones_were() {
     let model = fit("y ~ poly(x, 2) + a + I(z - mean(z))").unwrap();
     let mut setting = Setting::empty(&model);
     for (name, value) in [("x", "4.5"), ("A", "q"), ("z", "2")] {
-        setting.set_typed(name, &Scalar::parse(value)).unwrap();
+        setting.set_typed(name, &Scalar::Text(value.into())).unwrap();
     }
     let (mut point, factor) = (setting.covariate_point().unwrap(), model.factor("a").unwrap());
     point.levels[factor] = setting.level(factor).unwrap();
@@ -98,7 +98,7 @@ fn a_new_row_is_encoded_as_the_old_ones_were() {
     assert!(setting.extrapolation().is_none());
     setting.set_typed("x", &Scalar::Number(20.0)).unwrap();
     assert!(setting.extrapolation().is_some());
-    refused(setting.set_typed("a", &Scalar::parse("s")), "no level `s`");
+    refused(setting.set_typed("a", &Scalar::Text("s".into())), "no level `s`");
 }
 
 #[test]

@@ -158,6 +158,11 @@ impl Table {
         self.field(key)?.cells[row].text()
     }
 
+    /// True unless the table says otherwise.
+    pub fn is_estimable(&self, row: usize) -> bool {
+        self.field("estimable").is_none_or(|field| field.is_given || field.cells[row] != Cell::Flag(false))
+    }
+
     pub fn labels(&self) -> Vec<&Field> {
         let is_label = |field: &&Field| !field.is_given && field.cells.iter().all(|cell| cell.text().is_some());
         LABELS.iter().filter_map(|key| self.field(key)).filter(is_label).collect()
@@ -188,7 +193,11 @@ impl Table {
     /// Gives a table of intervals a column with their confidence level.
     pub fn record_level(&mut self, level: f64) {
         if self.fields.iter().any(|field| !field.is_given && field.key.ends_with("lower")) {
-            self.fields.push(Field { cells: vec![level.into(); self.len], is_shown: false, ..Field::new("level".into()) });
+            self.fields.push(Field {
+                cells: vec![level.into(); self.len],
+                is_shown: false,
+                ..Field::new("level".into())
+            });
         }
     }
 

@@ -72,7 +72,10 @@ pub fn html(output: &Output, frame: &Frame) -> String {
     let (id, notes) = (frame.id.map(|id| format!(" id=\"{}\"", escape(id))).unwrap_or_default(), notes_html(&notes));
     match frame.float {
         Float::Table => format!("<figure class=\"table\"{id}>\n{caption}{body}{notes}</figure>\n"),
-        Float::Figure => format!("<figure class=\"figure\"{id}>\n{body}{}</figure>\n", caption.replace("</figcaption>", &format!("{notes}</figcaption>"))),
+        Float::Figure => format!(
+            "<figure class=\"figure\"{id}>\n{body}{}</figure>\n",
+            caption.replace("</figcaption>", &format!("{notes}</figcaption>"))
+        ),
     }
 }
 

@@ -24,7 +24,10 @@ fn highlighted(language: &str, code: &str) -> Option<String> {
         return None;
     }
     let style = ClassStyle::SpacedPrefixed { prefix: "h-" };
-    let mut generator = ClassedHTMLGenerator::new_with_class_style(SYNTAXES.find_syntax_by_token(language)?, &SYNTAXES, style);
-    LinesWithEndings::from(code).try_for_each(|line| generator.parse_html_for_line_which_includes_newline(line)).ok()?;
+    let mut generator =
+        ClassedHTMLGenerator::new_with_class_style(SYNTAXES.find_syntax_by_token(language)?, &SYNTAXES, style);
+    LinesWithEndings::from(code)
+        .try_for_each(|line| generator.parse_html_for_line_which_includes_newline(line))
+        .ok()?;
     Some(generator.finalize())
 }

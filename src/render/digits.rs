@@ -27,17 +27,22 @@ pub fn column(style: Style, values: &[f64], errors: Option<&[f64]>, digits: usiz
     let each = |write: &dyn Fn(usize, f64) -> Numeral| {
         values.iter().enumerate().map(|(row, &value)| (!value.is_nan()).then(|| write(row, value))).collect()
     };
-    let fixed = |value: f64, decimals| if value.abs() < 1e7 { Numeral::fixed(value, decimals) } else { Numeral::significant(value, digits) };
+    let fixed = |value: f64, decimals| {
+        if value.abs() < 1e7 { Numeral::fixed(value, decimals) } else { Numeral::significant(value, digits) }
+    };
     match (style, errors) {
         (Style::Count, _) => each(&|_, df| Numeral::fixed(df, if (df - df.round()).abs() < 1e-9 { 0 } else { 2 })),
         (Style::Statistic, _) => each(&|_, value| fixed(value, digits.saturating_sub(2).max(1))),
         (Style::Proportion, _) => each(&|_, value| fixed(value, digits.max(3) - 1)),
         (Style::PValue, _) => each(&|_, p| Numeral::p_value(p, digits.max(3))),
-        (Style::Tail, _) => each(&|_, p| if p < 0.5 { Numeral::significant(p, digits) } else { Numeral::p_value(p, digits) }),
+        (Style::Tail, _) => {
+            each(&|_, p| if p < 0.5 { Numeral::significant(p, digits) } else { Numeral::p_value(p, digits) })
+        }
         (Style::Estimate, Some(errors)) if errors.iter().any(|&error| error > 0.0) => {
             let precise = digits.max(3) - 1;
             let (least, most) = extent(errors.iter().copied().filter(|&error| error > 0.0));
-            let (common, is_alike) = (decimals_for(least, precise), decimals_for(least, precise) <= decimals_for(most, precise) + SLACK);
+            let (common, is_alike) =
+                (decimals_for(least, precise), decimals_for(least, precise) <= decimals_for(most, precise) + SLACK);
             each(&|row, value| match errors[row] {
                 _ if is_alike && is_plain(least) && is_plain(most) => Numeral::fixed(value, common),
                 error if error > 0.0 && is_plain(error) => Numeral::fixed(value, decimals_for(error, precise)),
@@ -75,7 +80,9 @@ impl Scale {
         let for_spread = if largest - smallest > 1e-9 * largest { decimals_for(largest - smallest, 2) } else { 0 };
         let wanted = decimals_for(smallest, digits.max(2) - 1).clamp(for_largest, for_largest + SLACK).max(for_spread);
         let is_exact = |&decimals: &usize| {
-            real().map(|value| value * libm::exp10(decimals as f64)).all(|scaled| (scaled - scaled.round()).abs() < 1e-13 * scaled)
+            real()
+                .map(|value| value * libm::exp10(decimals as f64))
+                .all(|scaled| (scaled - scaled.round()).abs() < 1e-13 * scaled)
         };
         let exact = (0..=wanted.max(typed).min(8)).find(is_exact);
         Self { decimals: exact.unwrap_or(wanted), digits, noise, is_exact: exact.is_some() }
@@ -86,7 +93,9 @@ impl Scale {
         match value.abs() {
             size if size <= self.noise => Numeral::fixed(0.0, if self.decimals > 8 { 0 } else { self.decimals }),
             size if !is_plain(size) => Numeral::significant(value, self.digits),
-            size if !self.is_exact && decimals_for(size, least_digits) > self.decimals => Numeral::significant(value, least_digits),
+            size if !self.is_exact && decimals_for(size, least_digits) > self.decimals => {
+                Numeral::significant(value, least_digits)
+            }
             _ => Numeral::fixed(value, self.decimals),
         }
     }
@@ -97,7 +106,10 @@ mod tests {
     use super::*;
 
     fn shown(style: Style, values: &[f64], errors: Option<&[f64]>) -> Vec<String> {
-        column(style, values, errors, 4).iter().map(|numeral| numeral.as_ref().map(Numeral::to_string).unwrap_or_default()).collect()
+        column(style, values, errors, 4)
+            .iter()
+            .map(|numeral| numeral.as_ref().map(Numeral::to_string).unwrap_or_default())
+            .collect()
     }
 
     #[test]
@@ -111,6 +123,9 @@ mod tests {
     #[test]
     fn an_estimate_is_as_precise_as_its_standard_error() {
         assert_eq!(shown(Style::Estimate, &[1_000_000.123_456, 3.0], Some(&[0.0123, 0.2])), ["1000000.1235", "3.0000"]);
-        assert_eq!(shown(Style::Estimate, &[-3_482_258.6, 0.035_819], Some(&[890_420.4, 0.033_49])), ["−3482259", "0.0358"]);
+        assert_eq!(
+            shown(Style::Estimate, &[-3_482_258.6, 0.035_819], Some(&[890_420.4, 0.033_49])),
+            ["−3482259", "0.0358"]
+        );
     }
 }

@@ -18,14 +18,21 @@ pub fn files(stem: &str, output: &Output, caption: Option<&str>, digits: usize) 
         let (path, csv, grid) = match &item.content {
             Content::Table(table) => {
                 let header = table.fields.iter().map(|field| Cell::from(&*field.key)).collect();
-                let rows = (0..table.len).map(|row| table.fields.iter().map(|field| field.cells[row].clone()).collect());
+                let rows =
+                    (0..table.len).map(|row| table.fields.iter().map(|field| field.cells[row].clone()).collect());
                 (path(table.name), csv([header].into_iter().chain(rows)), Grid::of_table(table, digits, usize::MAX))
             }
             Content::Matrix(matrix) => {
                 let header = [Cell::EMPTY].into_iter().chain(matrix.columns.iter().map(Cell::from)).collect();
                 let rows = matrix.rows.iter().zip(matrix.values.row_iter());
-                let rows = rows.map(|(name, row)| [name.into()].into_iter().chain(row.iter().map(|&value| value.into())).collect());
-                (path(&matrix.name), csv([header].into_iter().chain(rows)), Grid::of_matrix(matrix, digits, [usize::MAX; 2]))
+                let rows = rows.map(|(name, row)| {
+                    [name.into()].into_iter().chain(row.iter().map(|&value| value.into())).collect()
+                });
+                (
+                    path(&matrix.name),
+                    csv([header].into_iter().chain(rows)),
+                    Grid::of_matrix(matrix, digits, [usize::MAX; 2]),
+                )
             }
             Content::Figure(figure) => {
                 files.push((path("figure") + ".svg", format!("{}\n{MARK}\n", figure.to_svg().trim_end())));
@@ -51,7 +58,11 @@ fn csv(rows: impl Iterator<Item = Vec<Cell>>) -> String {
             // A spreadsheet would run such text as a formula.
             let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
             let text = if is_formula { format!("'{text}") } else { text };
-            if text.contains([',', ';', '"', '\n', '\r', '\t']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+            if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            } else {
+                text
+            }
         }
         other => other.to_string(),
     };
@@ -67,7 +78,9 @@ struct Dialect {
 
 impl Dialect {
     fn runs(&self, runs: &[String]) -> String {
-        let run = |(index, run): (usize, &String)| if index % 2 == 1 { (self.italic)(&(self.text)(run)) } else { (self.text)(run) };
+        let run = |(index, run): (usize, &String)| {
+            if index % 2 == 1 { (self.italic)(&(self.text)(run)) } else { (self.text)(run) }
+        };
         runs.iter().enumerate().map(run).collect::<String>().replace('\u{ad}', "")
     }
 
@@ -104,7 +117,7 @@ impl Dialect {
     }
 }
 
-fn markdown_text(text: &str) -> String {
+pub fn markdown_text(text: &str) -> String {
     let escaped = |sign: char| match sign {
         '<' => "&lt;".into(),
         '&' => "&amp;".into(),
@@ -125,11 +138,38 @@ fn markdown(grid: &Grid, title: &str, notes: &str) -> String {
 
 /// Signs that LaTeX would read as commands, or that pdfLaTeX does not know.
 const LATEX_SIGNS: [(char, &str); 33] = [
-    ('\\', r"\textbackslash{}"), ('~', r"\textasciitilde{}"), ('^', r"\textasciicircum{}"), ('<', "$<$"), ('>', "$>$"),
-    ('|', "$|$"), ('[', "{[}"), ('*', "{*}"), ('−', "$-$"), ('×', r"$\times$"), ('≤', r"$\le$"), ('∞', r"$\infty$"),
-    ('²', "$^2$"), ('¹', "$^1$"), ('⁻', "$^-$"), ('′', "$'$"), ('†', r"\dag{}"), ('√', r"$\surd$"), ('α', r"$\alpha$"),
-    ('β', r"$\beta$"), ('η', r"$\eta$"), ('λ', r"$\lambda$"), ('μ', r"$\mu$"), ('σ', r"$\sigma$"), ('χ', r"$\chi$"),
-    ('Λ', r"$\Lambda$"), ('Σ', r"$\Sigma$"), ('–', "--"), ('’', "'"), ('“', "``"), ('”', "''"), ('⊗', r"$\otimes$"),
+    ('\\', r"\textbackslash{}"),
+    ('~', r"\textasciitilde{}"),
+    ('^', r"\textasciicircum{}"),
+    ('<', "$<$"),
+    ('>', "$>$"),
+    ('|', "$|$"),
+    ('[', "{[}"),
+    ('*', "{*}"),
+    ('−', "$-$"),
+    ('×', r"$\times$"),
+    ('≤', r"$\le$"),
+    ('∞', r"$\infty$"),
+    ('²', "$^2$"),
+    ('¹', "$^1$"),
+    ('⁻', "$^-$"),
+    ('′', "$'$"),
+    ('†', r"\dag{}"),
+    ('√', r"$\surd$"),
+    ('α', r"$\alpha$"),
+    ('β', r"$\beta$"),
+    ('η', r"$\eta$"),
+    ('λ', r"$\lambda$"),
+    ('μ', r"$\mu$"),
+    ('σ', r"$\sigma$"),
+    ('χ', r"$\chi$"),
+    ('Λ', r"$\Lambda$"),
+    ('Σ', r"$\Sigma$"),
+    ('–', "--"),
+    ('’', "'"),
+    ('“', "``"),
+    ('”', "''"),
+    ('⊗', r"$\otimes$"),
     ('≥', r"$\ge$"),
 ];
 
@@ -146,7 +186,10 @@ fn latex_text(text: &str) -> String {
 fn latex(grid: &Grid, title: &str, notes: &str) -> String {
     let number = |numeral: &Numeral| {
         let power = numeral.exponent.map(|power| format!(r"\times 10^{{{power}}}")).unwrap_or_default();
-        format!("${}{power}$", numeral.digits.replace('−', "-").replace('∞', r"\infty").replace('<', "{<}").replace('>', "{>}"))
+        format!(
+            "${}{power}$",
+            numeral.digits.replace('−', "-").replace('∞', r"\infty").replace('<', "{<}").replace('>', "{>}")
+        )
     };
     let dialect = Dialect { text: latex_text, italic: |text| format!(r"\textit{{{text}}}"), number };
     let lines: Vec<String> = dialect.cells(grid).iter().map(|cells| format!("{} \\\\\n", cells.join(" & "))).collect();

@@ -89,15 +89,23 @@ impl Grid {
         for &field in fields {
             let numerals = digits::column(vocabulary::style(table, field), &numbers(field), errors.as_deref(), digits);
             let is_numeric = field.cells.iter().all(|cell| matches!(cell, Cell::Number(_)));
-            let mut entries: Vec<Entry> = field.cells.iter().zip(numerals).map(|(cell, numeral)| entry(field, cell, numeral)).collect();
-            table.marks.iter().filter(|mark| mark.1 == field.key && mark.0 < rows).for_each(|mark| entries[mark.0].mark = "*");
+            let mut entries: Vec<Entry> =
+                field.cells.iter().zip(numerals).map(|(cell, numeral)| entry(field, cell, numeral)).collect();
+            table
+                .marks
+                .iter()
+                .filter(|mark| mark.1 == field.key && mark.0 < rows)
+                .for_each(|mark| entries[mark.0].mark = "*");
             let (heading, spanner) = (vocabulary::heading(table, field), vocabulary::spanner(table, field));
             grid.columns.push(Column { heading, spanner, is_numeric, is_header: names_rows(field), entries });
         }
         if let Some(first) = fields.iter().position(|field| field.key == "estimate" && !field.is_given) {
             grid.mark_inestimable(table, first);
         }
-        grid.notes.extend((rows < table.len).then(|| format!("The page shows {rows} of {} rows; the JSON and exports have all.", table.len)));
+        grid.notes.extend(
+            (rows < table.len)
+                .then(|| format!("The page shows {rows} of {} rows; the JSON and exports have all.", table.len)),
+        );
         grid
     }
 
@@ -106,7 +114,9 @@ impl Grid {
             let label = vocabulary::label(field, field.cells[row].text().unwrap_or_default());
             field.heading.as_ref().map_or(label.clone(), |heading| format!("{heading}: {label}"))
         };
-        self.groups = (0..rows).map(|row| (row, fields.iter().map(|field| part(field, row)).collect::<Vec<_>>().join(", "))).collect();
+        self.groups = (0..rows)
+            .map(|row| (row, fields.iter().map(|field| part(field, row)).collect::<Vec<_>>().join(", ")))
+            .collect();
         self.groups.dedup_by(|later, earlier| later.1 == earlier.1);
         if self.groups.len() == 1 && fields.iter().all(|field| field.key == "variable") {
             self.groups.clear();
@@ -114,17 +124,19 @@ impl Grid {
     }
 
     fn mark_inestimable(&mut self, table: &Table, first: usize) {
-        let flags = table.field("estimable").into_iter().flat_map(|field| field.cells.iter().enumerate());
         let (span, mut is_marked) = (self.columns.len() - first, false);
-        for (row, _) in flags.take(self.len()).filter(|flag| *flag.1 == Cell::Flag(false)) {
+        for row in (0..self.len()).filter(|&row| !table.is_estimable(row)) {
             if table.number("estimate", row).is_nan() {
-                self.columns[first..].iter_mut().for_each(|column| column.entries[row] = Entry { span: 0, ..Piece::Empty.into() });
+                self.columns[first..]
+                    .iter_mut()
+                    .for_each(|column| column.entries[row] = Entry { span: 0, ..Piece::Empty.into() });
                 self.columns[first].entries[row] = Entry { span, ..Piece::Remark("not estimable").into() };
             } else {
                 (self.columns[first].entries[row].mark, is_marked) = ("†", true);
             }
         }
-        let note = "† Not estimable: the value, and its test, belong to this solution alone, and another would give others.";
+        let note =
+            "† Not estimable: the value, and its test, belong to this solution alone, and another would give others.";
         self.notes.extend(is_marked.then(|| note.into()));
     }
 
@@ -141,7 +153,12 @@ impl Grid {
             self.columns.push(column("", true, &|field| Piece::Text(vocabulary::heading(table, field)).into()));
             for row in 0..table.len {
                 let value = |field: &Field| {
-                    let numerals = digits::column(vocabulary::style(table, field), &[field.cells[row].number()], None, self.digits);
+                    let numerals = digits::column(
+                        vocabulary::style(table, field),
+                        &[field.cells[row].number()],
+                        None,
+                        self.digits,
+                    );
                     entry(field, &field.cells[row], numerals.into_iter().flatten().next())
                 };
                 self.columns.push(column(table.text("response", row).unwrap_or_default(), false, &value));
@@ -158,7 +175,9 @@ impl Grid {
             kept
         };
         let (rows, columns) = (kept(matrix.rows.len(), most[0]), kept(matrix.columns.len(), most[1]));
-        let value = |row: &Option<usize>, column: &Option<usize>| row.zip(*column).map_or(f64::NAN, |place| matrix.values[place]);
+        let value = |row: &Option<usize>, column: &Option<usize>| {
+            row.zip(*column).map_or(f64::NAN, |place| matrix.values[place])
+        };
         // The columns of X are in different units; elsewhere one scale reads better.
         let groups = columns.chunks(if matrix.name == "x" { 1 } else { columns.len().max(1) });
         let numerals = groups.flat_map(|group| {
@@ -180,7 +199,11 @@ impl Grid {
             grid.columns.push(Column { heading, spanner: None, is_numeric: true, is_header: false, entries });
         }
         if rows.contains(&None) || columns.contains(&None) {
-            grid.notes.push(format!("The matrix is {} × {}; the JSON and exports have all of it.", matrix.rows.len(), matrix.columns.len()));
+            grid.notes.push(format!(
+                "The matrix is {} × {}; the JSON and exports have all of it.",
+                matrix.rows.len(),
+                matrix.columns.len()
+            ));
         }
         grid
     }
@@ -191,6 +214,8 @@ fn entry(field: &Field, cell: &Cell, numeral: Option<Numeral>) -> Entry {
         Cell::Text(label) => text(vocabulary::label(field, label)),
         Cell::Flag(flag) => text(if *flag { "yes" } else { "no" }),
         Cell::Math(math) => Piece::Math((**math).clone()).into(),
-        Cell::Number(_) => numeral.map_or(if field.is_given { Piece::Remark("NA") } else { Piece::Empty }, Piece::Number).into(),
+        Cell::Number(_) => {
+            numeral.map_or(if field.is_given { Piece::Remark("NA") } else { Piece::Empty }, Piece::Number).into()
+        }
     }
 }

@@ -1,16 +1,23 @@
 //! Results as JSON, at full precision.
 
+use std::path::Path;
+
 use serde_json::{Map, Value, json};
 
 use crate::blocks::Block;
 use crate::data::number_label;
 use crate::fault::Log;
+use crate::files::paths;
 use crate::output::{Cell, Content, NamedMatrix, Table};
 
 const FORMAT: u32 = 1;
 
-pub fn report(title: &str, blocks: &[Block], log: &Log) -> Value {
-    let warnings: Vec<Value> = log.sorted().iter().map(|warning| warning.to_json()).collect();
+/// A warning names its file from `folder`, so that the bytes do not depend on where the build was run.
+pub fn report(title: &str, blocks: &[Block], log: &Log, folder: &Path) -> Value {
+    let mut warnings: Vec<Value> = log.sorted().iter().map(|warning| warning.to_json()).collect();
+    for file in warnings.iter_mut().map(|warning| &mut warning["file"]) {
+        *file = file.as_str().map(|name| paths::display(&paths::relative(folder, Path::new(name)))).into();
+    }
     let mut report = json!({ "format": FORMAT, "title": title, "warnings": warnings });
     report["blocks"] = blocks.iter().filter_map(block).collect();
     report
@@ -45,7 +52,8 @@ pub fn cell(cell: &Cell) -> Value {
 }
 
 pub fn rows(table: &Table) -> impl Iterator<Item = Map<String, Value>> {
-    (0..table.len).map(|row| table.fields.iter().map(|field| (field.key.to_string(), cell(&field.cells[row]))).collect())
+    (0..table.len)
+        .map(|row| table.fields.iter().map(|field| (field.key.to_string(), cell(&field.cells[row]))).collect())
 }
 
 fn matrix(matrix: &NamedMatrix) -> Value {

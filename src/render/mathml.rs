@@ -14,7 +14,9 @@ const DEEPEST_FORMULA: i32 = 50;
 fn element(math: &Math, digits: usize) -> String {
     let pair = |tag: &str, a: &Math, b: &Math| format!("<{tag}>{}{}</{tag}>", element(a, digits), element(b, digits));
     match math {
-        Math::Name(name) if ["Σ", "Q", "N"].contains(&name.as_str()) => format!("<mi mathvariant=\"normal\">{name}</mi>"),
+        Math::Name(name) if ["Σ", "Q", "N"].contains(&name.as_str()) => {
+            format!("<mi mathvariant=\"normal\">{name}</mi>")
+        }
         Math::Name(name) => format!("<mi>{}</mi>", escape(name)),
         Math::Number(number) => format!("<mn>{}</mn>", Numeral::brief(*number, digits)),
         Math::Operator(bracket @ ("(" | ")")) => format!("<mo stretchy=\"false\">{bracket}</mo>"),
@@ -23,7 +25,9 @@ fn element(math: &Math, digits: usize) -> String {
         Math::Space => "<mspace width=\"0.17em\"></mspace>".into(),
         Math::Sub(base, index) => pair("msub", base, index),
         Math::Power(base, exponent) => pair("msup", base, exponent),
-        Math::Row(parts) => format!("<mrow>{}</mrow>", parts.iter().map(|part| element(part, digits)).collect::<String>()),
+        Math::Row(parts) => {
+            format!("<mrow>{}</mrow>", parts.iter().map(|part| element(part, digits)).collect::<String>())
+        }
     }
 }
 
@@ -31,7 +35,11 @@ fn element(math: &Math, digits: usize) -> String {
 pub fn pieces(pieces: &[Math], digits: usize) -> String {
     let piece = |(index, math): (usize, &Math)| {
         let inner = element(math, digits);
-        let inner = if index > 0 { inner.replacen("<mrow><mo>", "<mrow><mo form=\"infix\">", usize::from(inner.starts_with("<mrow><mo>"))) } else { inner };
+        let inner = if index > 0 {
+            inner.replacen("<mrow><mo>", "<mrow><mo form=\"infix\">", usize::from(inner.starts_with("<mrow><mo>")))
+        } else {
+            inner
+        };
         format!("<math>{inner}</math>")
     };
     pieces.iter().enumerate().map(piece).collect::<Vec<_>>().join("<wbr>")
@@ -53,15 +61,20 @@ impl Latex {
     pub fn convert(&mut self, latex: &str, is_display: bool) -> std::result::Result<String, (Fault, usize)> {
         check_size(latex).map_err(|fault| (fault, 0))?;
         if self.0.is_none() {
-            self.0 = LatexToMathML::new(MathCoreConfig { allow_unreliable_rendering: true, ..MathCoreConfig::default() }).ok();
+            self.0 =
+                LatexToMathML::new(MathCoreConfig { allow_unreliable_rendering: true, ..MathCoreConfig::default() })
+                    .ok();
         }
         let display = if is_display { MathDisplay::Block } else { MathDisplay::Inline };
         let unreadable = || (Fault::new("this formula cannot be read"), 0);
         let converter = self.0.as_mut().ok_or_else(unreadable)?;
-        quietly::catch(|| converter.convert_with_global_state(latex, display)).ok_or_else(unreadable)?.map(|done| done.mathml).map_err(|error| {
-            let fault = Fault::new(format!("in this formula: {}", error.error_message().trim_end_matches('.')));
-            (fault.hint("if the dollar signs are not meant as maths, write them as `\\$`"), error.0.start)
-        })
+        quietly::catch(|| converter.convert_with_global_state(latex, display))
+            .ok_or_else(unreadable)?
+            .map(|done| done.mathml)
+            .map_err(|error| {
+                let fault = Fault::new(format!("in this formula: {}", error.error_message().trim_end_matches('.')));
+                (fault.hint("if the dollar signs are not meant as maths, write them as `\\$`"), error.0.start)
+            })
     }
 }
 
@@ -73,7 +86,9 @@ fn check_size(latex: &str) -> Result<()> {
         depth > DEEPEST_FORMULA
     });
     if is_deep || latex.len() > LONGEST_FORMULA {
-        return Err(Fault::new(format!("a formula may have {LONGEST_FORMULA} characters, nested {DEEPEST_FORMULA} deep")));
+        return Err(Fault::new(format!(
+            "a formula may have {LONGEST_FORMULA} characters, nested {DEEPEST_FORMULA} deep"
+        )));
     }
     Ok(())
 }

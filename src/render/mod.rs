@@ -28,3 +28,15 @@ pub fn escape(text: &str) -> String {
     }
     html
 }
+
+/// The text of some HTML that this crate wrote.
+pub fn strip_tags(html: &str) -> String {
+    let text: String = html
+        .split('<')
+        .enumerate()
+        .map(|(index, piece)| piece.split_once('>').filter(|_| index > 0).map_or(piece, |parts| parts.1))
+        .collect();
+    [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'"), ("&amp;", "&")]
+        .iter()
+        .fold(text, |text, (entity, sign)| text.replace(entity, sign))
+}

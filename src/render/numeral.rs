@@ -53,7 +53,11 @@ impl Numeral {
 
     /// As it is, if that takes few digits; else to so many significant ones.
     pub fn brief(value: f64, digits: usize) -> Self {
-        let is_exact = |digits: usize| format!("{value:.*e}", digits - 1).parse().is_ok_and(|short: f64| (short - value).abs() <= 1e-12 * value.abs());
+        let is_exact = |digits: usize| {
+            format!("{value:.*e}", digits - 1)
+                .parse()
+                .is_ok_and(|short: f64| (short - value).abs() <= 1e-12 * value.abs())
+        };
         Self::significant(value, (1..=digits.max(6)).find(|&digits| is_exact(digits)).unwrap_or(digits))
     }
 
@@ -70,7 +74,10 @@ impl Numeral {
     /// The width after the units digit, in digits, for aligning on the decimal point.
     pub fn overhang(&self) -> f64 {
         let fraction = self.digits.split_once('.').map_or(0.0, |parts| 0.5 + parts.1.len() as f64);
-        fraction + self.exponent.map_or(0.0, |power| 3.4 + 0.75 * power.abs().to_string().len() as f64 + f64::from(power < 0))
+        fraction
+            + self
+                .exponent
+                .map_or(0.0, |power| 3.4 + 0.75 * power.abs().to_string().len() as f64 + f64::from(power < 0))
     }
 
     pub fn to_html(&self) -> String {
@@ -81,9 +88,11 @@ impl Numeral {
 
 impl fmt::Display for Numeral {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let raised = |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+        let raised =
+            |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
         f.write_str(&self.digits)?;
-        self.exponent.map_or(Ok(()), |power| write!(f, "×10{}", power.to_string().chars().map(raised).collect::<String>()))
+        self.exponent
+            .map_or(Ok(()), |power| write!(f, "×10{}", power.to_string().chars().map(raised).collect::<String>()))
     }
 }
 
@@ -93,7 +102,8 @@ mod tests {
 
     #[test]
     fn rounds_ties_away_from_zero_and_drops_the_sign_of_zero() {
-        let shown = [(134.75, 1), (-0.125, 2), (-0.0004, 2), (f64::NEG_INFINITY, 2)].map(|(x, d)| Numeral::fixed(x, d).to_string());
+        let shown = [(134.75, 1), (-0.125, 2), (-0.0004, 2), (f64::NEG_INFINITY, 2)]
+            .map(|(x, d)| Numeral::fixed(x, d).to_string());
         assert_eq!(shown, ["134.8", "−0.13", "0.00", "−∞"]);
     }
 
@@ -101,7 +111,10 @@ mod tests {
     fn writes_extremes_with_a_power_of_ten() {
         assert_eq!(Numeral::significant(-1.23456e-9, 3).to_string(), "−1.23×10⁻⁹");
         assert_eq!(Numeral::significant(1077.32, 3).to_string(), "1077");
-        assert_eq!([0.5, 12.0, 0.123456, 2.0 / 3.0].map(|x| Numeral::brief(x, 4).to_string()), ["0.5", "12", "0.123456", "0.6667"]);
+        assert_eq!(
+            [0.5, 12.0, 0.123456, 2.0 / 3.0].map(|x| Numeral::brief(x, 4).to_string()),
+            ["0.5", "12", "0.123456", "0.6667"]
+        );
     }
 
     #[test]

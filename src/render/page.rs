@@ -26,7 +26,10 @@ const STYLES: [(&str, &str); 4] = [
 ];
 
 fn font_face(family: &str, descriptors: &str, woff2: &[u8]) -> String {
-    format!("@font-face{{font-family:\"{family}\";{descriptors}src:url(data:font/woff2;base64,{})}}\n", STANDARD.encode(woff2))
+    format!(
+        "@font-face{{font-family:\"{family}\";{descriptors}src:url(data:font/woff2;base64,{})}}\n",
+        STANDARD.encode(woff2)
+    )
 }
 
 /// For a page without maths, and for one with.
@@ -36,7 +39,8 @@ static FONTS: LazyLock<[Value; 2]> = LazyLock::new(|| {
         font_face("Estimable Text", "font-style:italic;", include_bytes!("../../templates/fonts/text-italic.woff2")),
         font_face("Estimable Text", "font-weight:600;", include_bytes!("../../templates/fonts/text-bold.woff2")),
     ];
-    let credit = "/* Subsets of STIX Two, © 2001–2021 The STIX Fonts Project Authors, under the SIL Open Font License 1.1. */\n";
+    let credit =
+        "/* Subsets of STIX Two, © 2001–2021 The STIX Fonts Project Authors, under the SIL Open Font License 1.1. */\n";
     let text = credit.to_string() + &text.concat();
     let math = font_face("Estimable Math", "", include_bytes!("../../templates/fonts/math.woff2"));
     [Value::safe_string(&text), Value::safe_string(&(text + &math))]
@@ -102,12 +106,15 @@ pub struct Templates {
 impl Templates {
     pub fn new(folder: Option<&Path>, files: &Files) -> Result<Self> {
         let inputs = folder.map_or(Ok(Vec::new()), |folder| read_folder(folder, files))?;
-        let source = |input: &Arc<Input>| Ok((input.path.file_name().unwrap_or_default().to_string_lossy().into(), input.source()?));
+        let source = |input: &Arc<Input>| {
+            Ok((input.path.file_name().unwrap_or_default().to_string_lossy().into(), input.source()?))
+        };
         let sources: Vec<(String, Arc<Source>)> = inputs.iter().map(source).collect::<Result<_>>()?;
         let own = |name: &str| sources.iter().find(|source| source.0 == name).map(|source| source.1.text.as_str());
         let style: String = STYLES.iter().map(|(name, text)| own(name).unwrap_or(text)).collect();
         let built_in = TEMPLATES.into_iter().filter(|template| own(template.0).is_none());
-        let added = sources.iter().filter(|source| source.0.ends_with(".html")).map(|source| (&*source.0, &*source.1.text));
+        let added =
+            sources.iter().filter(|source| source.0.ends_with(".html")).map(|source| (&*source.0, &*source.1.text));
         let mut tera = Tera::new();
         let loaded = tera.add_raw_templates(built_in.chain(added));
         let templates = Self { tera, style: Value::safe_string(&style), inputs, sources };
@@ -121,12 +128,17 @@ impl Templates {
         context.insert_value("style", self.style.clone());
         context.insert_value("fonts", FONTS[usize::from(page.content.contains("<math"))].clone());
         context.insert("version", env!("CARGO_PKG_VERSION"));
-        self.tera.render(if page.pages.is_some() { "index.html" } else { "page.html" }, &context).map_err(|error| self.fault(&error))
+        self.tera
+            .render(if page.pages.is_some() { "index.html" } else { "page.html" }, &context)
+            .map_err(|error| self.fault(&error))
     }
 
     fn fault(&self, error: &tera::Error) -> Fault {
         let (ErrorKind::SyntaxError(report) | ErrorKind::RenderingError(report)) = error.kind() else {
-            return Fault::new(format!("in a template: {}", error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")));
+            return Fault::new(format!(
+                "in a template: {}",
+                error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+            ));
         };
         let source = self.sources.iter().find(|source| source.0 == report.filename());
         let fault = Fault::new(format!("in the template `{}`: {}", report.filename(), report.message()));
@@ -136,16 +148,21 @@ impl Templates {
 
 fn read_folder(folder: &Path, files: &Files) -> Result<Vec<Arc<Input>>> {
     if files.is_confined() {
-        return Err(Fault::new("with `--safe`, a course may not have its own templates").hint("a template can put any script in a page"));
+        return Err(Fault::new("with `--safe`, a course may not have its own templates")
+            .hint("a template can put any script in a page"));
     }
     let entries = std::fs::read_dir(paths::or_here(folder));
-    let entries = entries.map_err(|error| Fault::new(format!("cannot read the folder `{}`: {error}", paths::display(folder))))?;
+    let entries =
+        entries.map_err(|error| Fault::new(format!("cannot read the folder `{}`: {error}", paths::display(folder))))?;
     let mut names: Vec<_> = entries.flatten().map(|entry| folder.join(entry.file_name())).collect();
     names.retain(|path| paths::has_extension(path, &["html", "css"]) && !paths::is_hidden(path));
     names.sort();
-    let is_stray = |path: &&std::path::PathBuf| paths::has_extension(path, &["css"]) && !STYLES.iter().any(|style| path.ends_with(style.0));
+    let is_stray = |path: &&std::path::PathBuf| {
+        paths::has_extension(path, &["css"]) && !STYLES.iter().any(|style| path.ends_with(style.0))
+    };
     if let Some(stray) = names.iter().find(is_stray) {
-        return Err(Fault::new(format!("no page would use `{}`", paths::display(stray))).hint("to add rules, name it `extra.css`"));
+        return Err(Fault::new(format!("no page would use `{}`", paths::display(stray)))
+            .hint("to add rules, name it `extra.css`"));
     }
     names.iter().map(|path| files.read(path)).collect()
 }

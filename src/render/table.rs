@@ -11,18 +11,26 @@ const LONG_LABEL: usize = 26;
 pub fn html(grid: &Grid, caption: Option<&str>, name: &str) -> String {
     let class = if grid.is_matrix { "matrix" } else { "results" };
     let mut html = caption.map(|caption| format!("<p class=\"part\">{}</p>\n", escape(caption))).unwrap_or_default();
-    html += &format!("<div class=\"scroll\" tabindex=\"0\" role=\"group\" aria-label=\"{}\"><table class=\"{class}\">\n", escape(name));
+    html += &format!(
+        "<div class=\"scroll\" tabindex=\"0\" role=\"group\" aria-label=\"{}\"><table class=\"{class}\">\n",
+        escape(name)
+    );
     if grid.has_headings() {
         html += &format!("<thead>{}</thead>\n", head(grid));
     }
     let overhang = |entry: &Entry| if let Piece::Number(numeral) = &entry.piece { numeral.overhang() } else { 0.0 };
-    let widest: Vec<f64> = grid.columns.iter().map(|column| column.entries.iter().map(overhang).fold(0.0, f64::max)).collect();
+    let widest: Vec<f64> =
+        grid.columns.iter().map(|column| column.entries.iter().map(overhang).fold(0.0, f64::max)).collect();
     let mut groups = grid.groups.iter().peekable();
     html += "<tbody>\n";
     for row in 0..grid.len() {
         if let Some((_, heading)) = groups.next_if(|group| group.0 == row) {
             html += if row > 0 { "</tbody><tbody>" } else { "" };
-            html += &format!("<tr><th scope=\"rowgroup\" colspan=\"{}\">{}</th></tr>\n", grid.columns.len(), escape(heading));
+            html += &format!(
+                "<tr><th scope=\"rowgroup\" colspan=\"{}\">{}</th></tr>\n",
+                grid.columns.len(),
+                escape(heading)
+            );
         }
         html += "<tr>";
         for (column, widest) in grid.columns.iter().zip(&widest).filter(|(column, _)| column.entries[row].span > 0) {
@@ -34,17 +42,22 @@ pub fn html(grid: &Grid, caption: Option<&str>, name: &str) -> String {
 }
 
 fn runs(runs: &Runs) -> String {
-    let run = |(index, text): (usize, &String)| if index % 2 == 1 { format!("<i>{}</i>", escape(text)) } else { escape(text) };
+    let run = |(index, text): (usize, &String)| {
+        if index % 2 == 1 { format!("<i>{}</i>", escape(text)) } else { escape(text) }
+    };
     runs.iter().enumerate().map(run).collect()
 }
 
 fn head(grid: &Grid) -> String {
     let has_spanners = grid.columns.iter().any(|column| column.spanner.is_some());
     let heading = |column: &Column, is_tall: bool| {
-        let (class, tall) = (if column.is_numeric { "" } else { " class=\"text\"" }, if is_tall { " rowspan=\"2\"" } else { "" });
+        let (class, tall) =
+            (if column.is_numeric { "" } else { " class=\"text\"" }, if is_tall { " rowspan=\"2\"" } else { "" });
         match runs(&column.heading) {
             text if text.is_empty() => format!("<td{tall}></td>"),
-            text if grid.is_matrix => format!("<th scope=\"col\">{}</th>", text.replace(':', ":<wbr>").replace('[', "<wbr>[")),
+            text if grid.is_matrix => {
+                format!("<th scope=\"col\">{}</th>", text.replace(':', ":<wbr>").replace('[', "<wbr>["))
+            }
             text => format!("<th scope=\"col\"{class}{tall}>{text}</th>"),
         }
     };
@@ -52,7 +65,8 @@ fn head(grid: &Grid) -> String {
     for run in grid.columns.chunk_by(|a, b| a.spanner.is_some() && a.spanner == b.spanner) {
         match &run[0].spanner {
             Some(spanner) => {
-                upper += &format!("<th scope=\"colgroup\" colspan=\"{}\"><span>{}</span></th>", run.len(), escape(spanner));
+                upper +=
+                    &format!("<th scope=\"colgroup\" colspan=\"{}\"><span>{}</span></th>", run.len(), escape(spanner));
                 lower.extend(run.iter().map(|column| heading(column, false)));
             }
             None => upper += &heading(&run[0], has_spanners),

@@ -105,16 +105,25 @@ pub fn style(table: &Table, field: &Field) -> Style {
 }
 
 pub fn heading(table: &Table, field: &Field) -> Runs {
-    let symbol = table.field("symbol").filter(|symbols| field.key == "statistic" && symbols.cells.iter().all(|s| *s == symbols.cells[0]));
+    let symbol = table
+        .field("symbol")
+        .filter(|symbols| field.key == "statistic" && symbols.cells.iter().all(|s| *s == symbols.cells[0]));
     let own = field.heading.as_deref().or(symbol.and_then(|symbols| symbols.cells.first()?.text()));
     match (own, entry(table, field)) {
-        (Some(letter), _) if !field.is_given && letter.chars().count() == 1 && field.cells[0].text().is_none() => vec![String::new(), letter.into()],
+        (Some(letter), _) if !field.is_given && letter.chars().count() == 1 && field.cells[0].text().is_none() => {
+            vec![String::new(), letter.into()]
+        }
         (Some(own), _) => vec![own.into()],
         (None, Some(&(key, heading, _))) if key.starts_with("sigma2") => {
-            format!("{heading} {} limit", words::percent(table.number("level", 0))).split('*').map(String::from).collect()
+            format!("{heading} {} limit", words::percent(table.number("level", 0)))
+                .split('*')
+                .map(String::from)
+                .collect()
         }
         (None, Some(entry)) => entry.1.split('*').map(String::from).collect(),
-        (None, None) => vec![field.key.chars().take(1).flat_map(char::to_uppercase).chain(field.key.chars().skip(1)).collect()],
+        (None, None) => {
+            vec![field.key.chars().take(1).flat_map(char::to_uppercase).chain(field.key.chars().skip(1)).collect()]
+        }
     }
 }
 

@@ -18,10 +18,21 @@ pub enum Scalar {
 }
 
 impl Scalar {
-    /// A value as typed on the command line.
-    pub fn parse(text: &str) -> Self {
-        let number = text.parse().ok().filter(|number: &f64| number.is_finite()).map(Self::Number);
-        number.or_else(|| text.to_lowercase().parse().ok().map(Self::Flag)).unwrap_or_else(|| Self::Text(text.into()))
+    /// A value typed on the command line, if it is of the same kind as this one.
+    pub fn replaced_by(&self, text: &str) -> Option<Self> {
+        match self {
+            Self::Flag(_) => text.trim().to_lowercase().parse().ok().map(Self::Flag),
+            Self::Number(_) => text.trim().parse().ok().filter(|number: &f64| number.is_finite()).map(Self::Number),
+            Self::Text(_) => Some(Self::Text(text.into())),
+        }
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Flag(_) => "`true` or `false`",
+            Self::Number(_) => "a number",
+            Self::Text(_) => "text",
+        }
     }
 }
 

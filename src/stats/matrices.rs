@@ -29,7 +29,8 @@ pub fn cross_products(fit: &Fit) -> (Matrix, Matrix) {
         let y = whitened(fit, Matrix::from_fn(fit.rows(), responses.len(), |i, j| responses[j].values[i]));
         return (x.tr_mul(&x), x.tr_mul(&y));
     }
-    let (mut xx, mut xy, mut entries) = (Matrix::zeros(width, width), Matrix::zeros(width, responses.len()), Vec::new());
+    let (mut xx, mut xy, mut entries) =
+        (Matrix::zeros(width, width), Matrix::zeros(width, responses.len()), Vec::new());
     for row in 0..fit.rows() {
         fit.design.encode_row(row, &mut entries);
         for (i, weighted) in entries.iter().map(|&(i, value)| (i, value * fit.errors.weight(row))) {

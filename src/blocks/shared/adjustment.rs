@@ -54,7 +54,9 @@ impl Adjust {
             Self::Bonferroni => format!("Bonferroni adjustment for {family}."),
             Self::Sidak => format!("Šidák adjustment for {family}."),
             Self::Holm => format!("Holm’s p-values for {family}; the intervals are Bonferroni’s."),
-            Self::Fdr => format!("False discovery rate (Benjamini–Hochberg) for {family}; the intervals are Bonferroni’s."),
+            Self::Fdr => {
+                format!("False discovery rate (Benjamini–Hochberg) for {family}; the intervals are Bonferroni’s.")
+            }
             Self::Scheffe => format!("Scheffé adjustment of rank {rank}."),
             Self::Tukey => format!("Tukey–Kramer adjustment for a family of {} means.", rank + 1),
             Self::Dunnett => format!("Dunnett adjustment for {family}."),

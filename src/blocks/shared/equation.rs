@@ -53,7 +53,8 @@ fn line(model: &Model, layout: &Layout, left: Math, error: Math, slopes: &mut us
         terms.splice(MOST_TERMS / 2..terms.len() - 1, [Math::Operator("⋯")]);
     }
     let signs = ["="].into_iter().chain(std::iter::repeat("+"));
-    let right = signs.zip(terms.into_iter().chain([error])).map(|(sign, term)| Math::Row(vec![Math::Operator(sign), term]));
+    let right =
+        signs.zip(terms.into_iter().chain([error])).map(|(sign, term)| Math::Row(vec![Math::Operator(sign), term]));
     [left].into_iter().chain(right).collect()
 }
 
@@ -91,7 +92,8 @@ fn indices(model: &Model, factors: &[usize]) -> Option<Math> {
 fn effect(model: &Model, factors: &[usize]) -> Math {
     let is_parent = |v: &usize| factors.iter().any(|&child| model.layout().nesting.ancestors(child).contains(v));
     let (parents, own): (Vec<usize>, Vec<usize>) = factors.iter().copied().partition(is_parent);
-    let product = |of: &[usize]| Math::joined(of.iter().map(|&v| Math::name(model.plain_name(v))), &Math::Operator("×"));
+    let product =
+        |of: &[usize]| Math::joined(of.iter().map(|&v| Math::name(model.plain_name(v))), &Math::Operator("×"));
     let base = if own.len() > 1 { product(&own).bracketed() } else { product(&own) };
     let base = if parents.is_empty() { base } else { Math::call(base, product(&parents)) };
     indices(model, factors).into_iter().fold(base, Math::sub)
@@ -108,7 +110,9 @@ fn distributions(model: &Model) -> Vec<Math> {
         Math::Row(vec![normal(effect(model, &model.layout().terms[term]), variance), Math::Operator(",")])
     };
     let of_error = match (&model.fit.errors, &model.frame.weights) {
-        (Errors::Correlated(_), _) if model.has_several_responses() => Math::Row(vec![unit.clone(), Math::Operator("⊗"), Math::name("V")]),
+        (Errors::Correlated(_), _) if model.has_several_responses() => {
+            Math::Row(vec![unit.clone(), Math::Operator("⊗"), Math::name("V")])
+        }
         (Errors::Correlated(_), _) => Math::Row(vec![unit.clone(), Math::name("Σ")]),
         (_, Some(_)) => Math::Row(vec![unit.clone(), Math::Operator("/"), Math::name("w")]),
         _ => unit.clone(),
@@ -127,7 +131,8 @@ fn operand(expr: &Expr) -> Math {
 }
 
 fn expression(expr: &Expr) -> Math {
-    let part = |part: &Expr| if matches!(part, Expr::Group(_)) { expression(part).bracketed() } else { expression(part) };
+    let part =
+        |part: &Expr| if matches!(part, Expr::Group(_)) { expression(part).bracketed() } else { expression(part) };
     let sign = |op: Op| match op {
         Op::Minus => Math::Operator("−"),
         Op::Times => Math::Operator("×"),

@@ -65,7 +65,8 @@ impl<'a> Marginals<'a> {
         let slope = request.slope.map(|name| model.covariate(name)).transpose().at("slope")?;
         let average = request.average;
         let mut all = Self { model, of: Vec::new(), by: Vec::new(), given, average, slope, families: Vec::new() };
-        for (key, name) in request.of.iter().map(|name| ("of", name)).chain(request.by.iter().map(|name| ("by", name))) {
+        for (key, name) in request.of.iter().map(|name| ("of", name)).chain(request.by.iter().map(|name| ("by", name)))
+        {
             let dimension = all.dimension(name).at(key)?;
             require(!all.holds(dimension), key, format!("`{name}` is listed twice in `of` and `by`"))?;
             if key == "of" { &mut all.of } else { &mut all.by }.push(dimension);
@@ -74,7 +75,9 @@ impl<'a> Marginals<'a> {
         let unlisted: Vec<Dimension> = varying.filter(|&dimension| !all.holds(dimension)).collect();
         all.by.extend(unlisted);
         let cells = all.cells().at("of")?;
-        if let Some(fault) = cells.iter().find_map(|cell| all.setting(cell).extrapolation().filter(|_| !all.given.is_empty())) {
+        if let Some(fault) =
+            cells.iter().find_map(|cell| all.setting(cell).extrapolation().filter(|_| !all.given.is_empty()))
+        {
             warnings.add(Concern::Extrapolation, fault.at("at"));
         }
         all.name_parents(&cells);
@@ -103,7 +106,10 @@ impl<'a> Marginals<'a> {
             if cells.len() * values.len() > MOST_MEANS {
                 return Err(Fault::new(format!("this grid has more than {MOST_MEANS} cells")));
             }
-            let extended = |cell: &Cell, choice| Cell { levels: cell.levels.clone(), choices: [&cell.choices[..], &[choice]].concat() };
+            let extended = |cell: &Cell, choice| Cell {
+                levels: cell.levels.clone(),
+                choices: [&cell.choices[..], &[choice]].concat(),
+            };
             cells = (0..values.len()).flat_map(|choice| cells.iter().map(move |cell| extended(cell, choice))).collect();
         }
         Ok(cells)
@@ -111,13 +117,15 @@ impl<'a> Marginals<'a> {
 
     /// Levels that are numbered within their parent need the parent's level in their label.
     fn name_parents(&mut self, cells: &[Cell]) {
-        let labels: foldhash::HashSet<_> = cells.iter().map(|cell| (place(&self.of, cell), place(&self.by, cell))).collect();
+        let labels: foldhash::HashSet<_> =
+            cells.iter().map(|cell| (place(&self.of, cell), place(&self.by, cell))).collect();
         if labels.len() < cells.len() {
             let nesting = &self.model.layout().nesting;
             let above_by = nesting.with_ancestors(&factors_among(&self.by));
             for parent in nesting.with_ancestors(&self.held_factors()) {
                 if !self.holds(Dimension::Factor(parent)) {
-                    if above_by.contains(&parent) { &mut self.by } else { &mut self.of }.push(Dimension::Factor(parent));
+                    if above_by.contains(&parent) { &mut self.by } else { &mut self.of }
+                        .push(Dimension::Factor(parent));
                 }
             }
         }
@@ -172,7 +180,8 @@ impl<'a> Marginals<'a> {
             let (points, step) = &stencils[&cell.choices];
             let at = |point: &Point| averager.function(&Point { levels: cell.levels.clone(), ..point.clone() });
             let mut values: Vec<Function> = points.iter().map(at).collect();
-            let derivative = |j: usize| (8.0 * (values[0][j] - values[1][j]) - (values[2][j] - values[3][j])) / (12.0 * step);
+            let derivative =
+                |j: usize| (8.0 * (values[0][j] - values[1][j]) - (values[2][j] - values[3][j])) / (12.0 * step);
             Ok(if self.slope.is_some() { (0..design.width()).map(derivative).collect() } else { values.remove(0) })
         };
         self.families.iter().map(|family| family.cells.iter().map(&mut function).collect()).collect()
@@ -230,26 +239,33 @@ impl<'a> Marginals<'a> {
         let held = layout.nesting.with_ancestors(&self.held_factors());
         let averaged: Vec<usize> = layout.factors().into_iter().filter(|factor| !held.contains(factor)).collect();
         if !averaged.is_empty() {
-            let how = if self.average == Averaging::Equal { "with equal weights" } else { "in proportion to their rows" };
+            let how =
+                if self.average == Averaging::Equal { "with equal weights" } else { "in proportion to their rows" };
             notes.push(format!("Averaged over the levels of {}, {how}.", words::list(&layout.names(&averaged))));
         }
         let setting = self.setting(&self.families[0].cells[0]);
         let is_steady = |predictor: &usize| self.given.iter().all(|given| given.0 != *predictor || given.1.len() == 1);
         let value = |name: &str| Some(format!("{name} = {}", words::rounded(setting.number(name)?)));
-        let values: Vec<String> = model.covariates().into_iter().filter(is_steady).filter_map(|p| value(self.predictor_name(p))).collect();
+        let values: Vec<String> =
+            model.covariates().into_iter().filter(is_steady).filter_map(|p| value(self.predictor_name(p))).collect();
         notes.extend((!values.is_empty()).then(|| format!("At {}.", words::list(&values))));
         let of = factors_among(&self.of);
         let is_loose = |v: &usize| {
             let is_within = layout.nesting.ancestors(*v).iter().any(|parent| of.contains(parent));
             !held.contains(v) && !is_within && !model.is_random(*v) && (layout.is_factor(*v) || self.slope.is_none())
         };
-        let crosses = |&term: &usize| layout.terms[term].iter().any(|v| of.contains(v)) && layout.terms[term].iter().any(is_loose);
+        let crosses = |&term: &usize| {
+            layout.terms[term].iter().any(|v| of.contains(v)) && layout.terms[term].iter().any(is_loose)
+        };
         if let Some(term) = (0..layout.terms.len()).find(crosses) {
             let term = layout.label(term);
             notes.push(format!("The model has the interaction {term}, so these differences need not hold throughout."));
         }
         if model.strata().is_some() {
-            notes.push("Each variance is a combination of mean squares, with Satterthwaite’s df where there are several.".into());
+            notes.push(
+                "Each variance is a combination of mean squares, with Satterthwaite’s df where there are several."
+                    .into(),
+            );
         }
         notes
     }
@@ -270,11 +286,16 @@ fn place(dimensions: &[Dimension], cell: &Cell) -> Vec<usize> {
 
 fn covariate_values(model: &Model, name: &str, values: &[Scalar]) -> Result<(usize, Vec<f64>)> {
     let predictor = model.covariate(name).map_err(|fault| match model.factor(name) {
-        Ok(_) => Fault::new(format!("`{name}` is a factor, and `at` is for covariates")).hint("list it under `by`").on_key(),
+        Ok(_) => {
+            Fault::new(format!("`{name}` is a factor, and `at` is for covariates")).hint("list it under `by`").on_key()
+        }
         Err(_) => fault.on_key(),
     })?;
     let numbers: Option<Vec<f64>> = values.iter().map(|value| spelled_number(&value.to_string())).collect();
     let are_distinct = |numbers: &Vec<f64>| (1..numbers.len()).all(|i| !numbers[..i].contains(&numbers[i]));
     let numbers = numbers.filter(|numbers| (1..=MOST_MEANS).contains(&numbers.len())).filter(are_distinct);
-    Ok((predictor, numbers.ok_or_else(|| Fault::new(format!("`{name}` needs a number, or a list of different numbers")))?))
+    Ok((
+        predictor,
+        numbers.ok_or_else(|| Fault::new(format!("`{name}` needs a number, or a list of different numbers")))?,
+    ))
 }

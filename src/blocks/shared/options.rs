@@ -49,7 +49,9 @@ impl Type {
         match self.0 {
             SumsOfSquares::Sequential => "Type 1 sums of squares: each term after those above it.",
             SumsOfSquares::Hierarchical => "Type 2 sums of squares: each term after all that do not contain it.",
-            SumsOfSquares::Marginal => "Type 3 sums of squares: each term after all others, with effects that sum to zero.",
+            SumsOfSquares::Marginal => {
+                "Type 3 sums of squares: each term after all others, with effects that sum to zero."
+            }
         }
     }
 }

@@ -46,7 +46,10 @@ pub const FOUR_TESTS_NOTE: &str = "Every F is exact where the hypothesis has one
 pub fn per_response(model: &Model, mut rows: impl FnMut(usize, &Row) -> Result<Vec<Row>>) -> Result<Vec<Row>> {
     let mut all = Vec::new();
     for (response, name) in model.response_names().iter().enumerate() {
-        all.extend(rows(response, &Row::default().with_some("response", model.has_several_responses().then_some(name)))?);
+        all.extend(rows(
+            response,
+            &Row::default().with_some("response", model.has_several_responses().then_some(name)),
+        )?);
     }
     Ok(all)
 }
@@ -65,7 +68,10 @@ pub fn residual_notes(model: &Model) -> Vec<String> {
 /// The rows of the four tests for a hypothesis that is not estimable.
 pub fn four_untested(start: &Row) -> Vec<Row> {
     let nan = f64::NAN;
-    four_tests(start, TEST_NAMES.map(|name| MultivariateTest { name, statistic: nan, f: nan, df: nan, df_error: nan, p: nan }))
+    four_tests(
+        start,
+        TEST_NAMES.map(|name| MultivariateTest { name, statistic: nan, f: nan, df: nan, df_error: nan, p: nan }),
+    )
 }
 
 /// Shows terms and responses by the labels that the spec gives their columns.

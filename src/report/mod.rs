@@ -1,0 +1,141 @@
+//! One report, from its files to its results and the body of its page.
+
+mod links;
+mod outline;
+mod prose;
+mod setup;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+pub use links::{Link, Target, with_links};
+pub use outline::{Anchor, Outline};
+use prose::Prose;
+use serde_json::Value;
+pub use setup::Course;
+use setup::Setup;
+
+use crate::blocks::{self, Block};
+use crate::catalog::{Catalog, Store};
+use crate::fault::{Log, Source};
+use crate::files::{Input, paths};
+use crate::inline::Values;
+use crate::narrative::{Document, Node};
+use crate::render::page::{Front, Section};
+use crate::spec::yaml::{Fragment, Origin};
+use crate::spec::{Params, Spec};
+
+/// The files of a report.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Sources {
+    pub spec: Option<PathBuf>,
+    pub narrative: PathBuf,
+}
+
+impl Sources {
+    /// The path, less its extension, after which the report's outputs and lock are named.
+    pub fn stem(&self) -> PathBuf {
+        self.spec.as_ref().unwrap_or(&self.narrative).with_extension("")
+    }
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub front: Front,
+    pub log: Log,
+    /// HTML, with a placeholder for each of `links`, which only the whole site can resolve.
+    pub body: String,
+    pub links: Vec<Link>,
+    pub anchors: IndexMap<String, Anchor>,
+    pub contents: Vec<Section>,
+    pub blocks: Vec<Block>,
+    /// The caption of each block, as plain text.
+    pub captions: Vec<Option<String>>,
+    pub digits: usize,
+    /// What the sentences read from models.
+    pub values_read: IndexMap<String, Value>,
+    pub inputs: Vec<Arc<Input>>,
+    /// The parameters that it declares, before `--set`; None if a fault hides them.
+    pub declared: Option<Params>,
+}
+
+impl Report {
+    /// Goes on past faults, so that the log has them all.
+    pub fn compile(sources: &Sources, course: &Course, overrides: &[(String, String)], store: &Store) -> Self {
+        let mut log = course.log.clone();
+        let Setup { mut spec, narrative, mut inputs } = Setup::read(sources, course, &store.files, &mut log);
+        let name = sources.stem().file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let (mut front, declared) = setup::front(&spec, course, overrides, &mut log);
+        let Some((source, start)) = narrative else {
+            return Self { front: Front { title: name, ..front }, log, ..Self::default() };
+        };
+        let mut document = Document::parse(&source.text, start, setup::shows_solutions(&front.params));
+        document.faults.drain(..).for_each(|(fault, range)| log.error(fault.placed(source.place(range))));
+        let folder = paths::folder_of(&sources.narrative);
+        let mut blocks = read_blocks(&document, &source, &mut spec, folder, &mut log);
+
+        let defaults = [spec.settings.defaults, course.spec.settings.defaults];
+        let level = defaults[0].level.or(defaults[1].level).map_or(0.95, |level| level.0);
+        let digits = defaults[0].digits.or(defaults[1].digits).map_or(4, |digits| digits.0);
+        let catalog = Catalog::new(store, &spec, &course.spec, front.params.clone());
+        catalog.prepare_own();
+        blocks::run_all(&mut blocks, &catalog, level, &mut log);
+
+        let heading = outline::take_title(&mut document, &front.title);
+        front.title = [front.title, heading.unwrap_or_default(), name]
+            .into_iter()
+            .find(|title| !title.is_empty())
+            .unwrap_or_default();
+        let outline = Outline::new(&document, &blocks, &source, &mut log);
+        let values = Values::new(&blocks, &catalog, level, digits);
+        let written =
+            Prose::new(&catalog, &values, &blocks, &outline, folder, digits, &mut log).write(&document, &source);
+        let values_read = values.into_read();
+        let (of_entries, read) = catalog.finish();
+        log.absorb(&of_entries);
+        log.allow(&[&spec.settings.allow[..], &course.spec.settings.allow].concat());
+        inputs.extend(read);
+        let prose::Written { body, links, contents, captions } = written;
+        Self {
+            front,
+            log,
+            body,
+            links,
+            anchors: outline.anchors,
+            contents,
+            blocks,
+            captions,
+            digits,
+            values_read,
+            inputs,
+            declared,
+        }
+    }
+
+    /// What exports and locks call each block: its id, or else its kind and its place among such blocks, as in `anova#2`.
+    pub fn block_keys(&self) -> impl Iterator<Item = String> {
+        let mut counts = foldhash::HashMap::<&str, usize>::default();
+        self.blocks.iter().map(move |block| {
+            block.id().map_or_else(
+                || format!("{}#{}", block.kind, counts.entry(&block.kind).and_modify(|count| *count += 1).or_insert(1)),
+                String::from,
+            )
+        })
+    }
+
+    /// True even if a claim or a link has failed.
+    pub fn has_all_results(&self) -> bool {
+        self.log.errors() == 0 || (!self.blocks.is_empty() && self.blocks.iter().all(|block| block.output.is_some()))
+    }
+}
+
+fn read_blocks(document: &Document, source: &Arc<Source>, spec: &mut Spec, folder: &Path, log: &mut Log) -> Vec<Block> {
+    let read = |(node, range): &(Node, std::ops::Range<usize>)| {
+        let Node::Block { kind, body } = node else { return None };
+        let line = source.line_of(range.start);
+        let fragment = Fragment::new(source, body.clone(), line + 1, range.start..source.line_span(line).end);
+        Some(Block::read(kind, line + 1, Origin::root(fragment), spec, folder, log))
+    };
+    document.nodes.iter().filter_map(read).collect()
+}

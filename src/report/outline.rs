@@ -1,0 +1,200 @@
+//! Numbers the sections, tables, figures and equations, before any is written, so that a reference may point forward.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use pulldown_cmark::{Event, HeadingLevel, Tag, TagEnd};
+
+use crate::blocks::Block;
+use crate::fault::{Fault, Log, Source};
+use crate::narrative::{Document, Node, Placed, is_id_character};
+use crate::render::block::Float;
+
+/// What `@id` is written as. None for what has an id but no number: a hidden block, or an element of raw HTML.
+pub type Anchor = Option<String>;
+
+pub struct Heading {
+    pub id: String,
+    /// 1 for a section, 2 for a subsection, and so on.
+    pub depth: usize,
+    pub number: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Outline {
+    pub anchors: IndexMap<String, Anchor>,
+    /// These two are by the offset in the source.
+    pub headings: foldhash::HashMap<usize, Heading>,
+    pub equations: foldhash::HashMap<usize, (usize, Option<String>)>,
+    /// For each block, its floats and their names.
+    pub floats: Vec<Vec<(Float, String)>>,
+    /// For each fence's offset, the index of its block.
+    pub blocks: foldhash::HashMap<usize, usize>,
+}
+
+/// The nodes of the heading that opens `nodes`.
+pub fn heading_content(nodes: &[Placed<Node>]) -> &[Placed<Node>] {
+    let end = nodes.iter().position(|node| matches!(node.0, Node::Markdown(Event::End(TagEnd::Heading(_)))));
+    &nodes[1..end.unwrap_or(nodes.len())]
+}
+
+fn plain_text(nodes: &[Placed<Node>]) -> String {
+    let text = |node: &'_ Placed<Node>| match &node.0 {
+        Node::Markdown(Event::Text(text) | Event::Code(text)) => text.to_string(),
+        Node::Math { latex, .. } => latex.replace('\\', ""),
+        _ => String::new(),
+    };
+    nodes.iter().map(text).collect()
+}
+
+/// A narrative that opens with its only `#` heading has that as its title, unless the spec gives another.
+pub fn take_title(document: &mut Document, given: &str) -> Option<String> {
+    let is_top = |node: &Placed<Node>| {
+        matches!(node.0, Node::Markdown(Event::Start(Tag::Heading { level: HeadingLevel::H1, .. })))
+    };
+    let (first, rest) = document.nodes.split_first()?;
+    let content = (is_top(first) && !rest.iter().any(is_top)).then(|| heading_content(&document.nodes))?;
+    let (title, length) = (plain_text(content), content.len() + 2);
+    let is_plain = content.iter().all(|node| matches!(node.0, Node::Markdown(_)))
+        && !matches!(first.0, Node::Markdown(Event::Start(Tag::Heading { id: Some(_), .. })));
+    if is_plain && (given.is_empty() || given == title) {
+        document.nodes.drain(..length.min(document.nodes.len()));
+    }
+    Some(title)
+}
+
+/// `\label{…}` is LaTeX's way to give an equation an id.
+pub fn split_label(latex: &str) -> (String, Option<&str>) {
+    let found = latex.split_once("\\label{").and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
+    found.map_or((latex.into(), None), |(before, (label, after))| (format!("{before}{after}"), Some(label)))
+}
+
+/// These have numbers in LaTeX.
+pub const NUMBERED_ENVIRONMENTS: [&str; 4] = ["equation", "align", "gather", "multline"];
+
+impl Outline {
+    pub fn new(document: &Document, blocks: &[Block], source: &Source, log: &mut Log) -> Self {
+        let (mut outline, mut counts) = (Self::default(), [0; 2]);
+        for (node, range) in &document.nodes {
+            match node {
+                Node::Block { .. } => {
+                    let block = &blocks[outline.floats.len()];
+                    outline.blocks.insert(range.start, outline.floats.len());
+                    outline.add_block(block, &mut counts, log);
+                }
+                Node::Math { latex, is_display: true, id } => {
+                    let id = id.as_deref().or(split_label(latex).1);
+                    if id.is_some()
+                        || NUMBERED_ENVIRONMENTS.iter().any(|name| latex.contains(&format!("\\begin{{{name}}}")))
+                    {
+                        let number = outline.equations.len() + 1;
+                        outline.equations.insert(range.start, (number, id.map(String::from)));
+                        id.into_iter()
+                            .for_each(|id| outline.anchor_at(id, format!("Equation ({number})"), source, range, log));
+                    }
+                }
+                _ => {}
+            }
+        }
+        outline.add_headings(document, source, log);
+        for (node, _) in &document.nodes {
+            if let Node::Markdown(Event::Html(html) | Event::InlineHtml(html)) = node {
+                let ids = [" id=\"", " name=\""]
+                    .into_iter()
+                    .flat_map(|key| html.split(key).skip(1))
+                    .filter_map(|rest| rest.split('"').next());
+                ids.for_each(|id| _ = outline.anchors.entry(id.into()).or_default());
+            }
+        }
+        outline
+    }
+
+    fn anchor(&mut self, id: &str, anchor: Anchor) -> Result<(), Fault> {
+        let is_new = self.anchors.insert(id.into(), anchor).is_none();
+        if id.is_empty() || id.len() > 100 || !id.chars().all(is_id_character) {
+            return Err(
+                Fault::new(format!("`{id}` cannot be an id")).hint("use up to 100 letters, digits, `-` and `_`")
+            );
+        }
+        if is_new {
+            Ok(())
+        } else {
+            Err(Fault::new(format!("the id `{id}` is used twice")).hint("rename one of the two"))
+        }
+    }
+
+    fn anchor_at(&mut self, id: &str, text: String, source: &Source, range: &Range<usize>, log: &mut Log) {
+        log.keep(self.anchor(id, Some(text)).map_err(|fault| fault.placed(source.place(range.clone()))));
+    }
+
+    fn add_block(&mut self, block: &Block, counts: &mut [usize; 2], log: &mut Log) {
+        let floats = match &block.output {
+            _ if block.common.hide => Vec::new(),
+            Some(output) => Float::all_of(output),
+            None => vec![if block.kind == "plot" { Float::Figure } else { Float::Table }],
+        };
+        let name = |float: Float| {
+            counts[float as usize] += 1;
+            (float, format!("{float:?} {}", counts[float as usize]))
+        };
+        let named: Vec<(Float, String)> = floats.into_iter().map(name).collect();
+        if let Some(id) = block.id() {
+            let anchor = named
+                .first()
+                .map(|first| first.1.clone())
+                .or((block.kind == "claim" && !block.common.hide).then(|| "the claim".into()));
+            log.keep(self.anchor(id, anchor).map_err(|fault| block.origin.locate(fault.at("id"))));
+        }
+        self.floats.push(named);
+    }
+
+    fn add_headings(&mut self, document: &Document, source: &Source, log: &mut Log) {
+        let heading = |(index, (node, range)): (usize, &Placed<Node>)| match node {
+            Node::Markdown(Event::Start(Tag::Heading { level, id, classes, .. })) => {
+                let is_numbered = !classes.iter().any(|class| &**class == "unnumbered");
+                Some((
+                    *level as usize,
+                    id.as_deref().map(String::from),
+                    is_numbered,
+                    plain_text(heading_content(&document.nodes[index..])),
+                    range.clone(),
+                ))
+            }
+            _ => None,
+        };
+        let headings: Vec<_> = document.nodes.iter().enumerate().filter_map(heading).collect();
+        let given: foldhash::HashSet<String> = headings.iter().filter_map(|heading| heading.1.clone()).collect();
+        let (mut open, mut counts, mut repeats) = (Vec::new(), [0; 2], foldhash::HashMap::<String, usize>::default());
+        for (level, id, is_numbered, text, range) in headings {
+            open.retain(|&above| above < level);
+            open.push(level);
+            let number = (is_numbered && (open.len() == 1 || (open.len() == 2 && counts[0] > 0))).then(|| {
+                counts = if open.len() == 1 { [counts[0] + 1, 0] } else { [counts[0], counts[1] + 1] };
+                counts[..open.len()].iter().map(usize::to_string).collect::<Vec<_>>().join(".")
+            });
+            let id = id.unwrap_or_else(|| {
+                let (mut id, repeat) = (slug(&text), repeats.entry(slug(&text)).or_default());
+                while self.anchors.contains_key(&id) || given.contains(&id) {
+                    *repeat += 1;
+                    id = format!("{}-{repeat}", slug(&text));
+                }
+                id
+            });
+            self.anchor_at(
+                &id,
+                number.as_ref().map_or(format!("“{text}”"), |number| format!("Section {number}")),
+                source,
+                &range,
+                log,
+            );
+            self.headings.insert(range.start, Heading { id, depth: open.len(), number });
+        }
+    }
+}
+
+fn slug(text: &str) -> String {
+    let kept =
+        text.trim().to_lowercase().replace(' ', "-").chars().filter(|&sign| is_id_character(sign)).collect::<String>();
+    let kept = &kept[..kept.floor_char_boundary(90)];
+    if kept.is_empty() { "section".into() } else { kept.into() }
+}

@@ -1,0 +1,105 @@
+//! What stands within a sentence: values, formulas, references, links and images.
+
+use std::ops::Range;
+
+use pulldown_cmark::{LinkType, Tag};
+
+use super::{Home, Prose};
+use crate::fault::{Concern, Fault, Result};
+use crate::inline;
+use crate::narrative::{Node, Placed};
+use crate::render::{escape, strip_tags};
+use crate::report::links::{self, Destination, Link, Target};
+use crate::report::outline::{NUMBERED_ENVIRONMENTS, split_label};
+
+impl Prose<'_> {
+    /// The HTML, or else nothing and an error in the log.
+    fn or_logged(&mut self, html: Result<String>, range: &Range<usize>, home: Home) -> String {
+        self.log.keep(html.map_err(|fault| home.locate(fault, range))).unwrap_or_default()
+    }
+
+    pub(super) fn value(&mut self, expression: &str, range: &Range<usize>, home: Home) -> String {
+        self.or_logged(self.values.text(expression).map(|text| inline::to_html(&text)), range, home)
+    }
+
+    pub(super) fn math(&mut self, latex: &str, is_display: bool, range: &Range<usize>, home: Home) -> String {
+        // The page numbers its equations, so the converter must not.
+        let starred = |latex: String, name: &&str| latex.replace(&format!("{{{name}}}"), &format!("{{{name}*}}"));
+        let bare = NUMBERED_ENVIRONMENTS.iter().fold(split_label(latex).0, starred);
+        let mathml = self.latex.convert(&bare, is_display).map_err(|(fault, offset)| {
+            let rest = bare.get(offset..).unwrap_or_default();
+            let length =
+                rest.char_indices().skip(1).find(|next| !next.1.is_alphabetic()).map_or(rest.len(), |next| next.0);
+            if rest.starts_with('\\') { fault.token(&rest[..length]) } else { fault }
+        });
+        let mathml = self.or_logged(mathml, range, home);
+        if !is_display {
+            return mathml;
+        }
+        let (number, id) = match self.outline.equations.get(&range.start).filter(|_| matches!(home, Home::Narrative(_)))
+        {
+            Some((number, id)) => {
+                (format!("<span>({number})</span>"), id.as_ref().map(|id| format!(" id=\"{}\"", escape(id))))
+            }
+            None => (String::new(), None),
+        };
+        format!(
+            "<span class=\"equation\"{}><span tabindex=\"0\">{mathml}</span>{number}</span>",
+            id.unwrap_or_default()
+        )
+    }
+
+    pub(super) fn reference(&mut self, id: &str, range: &Range<usize>, home: Home) -> String {
+        let html = match self.outline.anchors.get(id) {
+            Some(Some(text)) => Ok(format!("<a class=\"ref\" href=\"#{}\">{}</a>", escape(id), escape(text))),
+            Some(None) => {
+                Err(Fault::new(format!("`{id}` is hidden or has no number, so `@{id}` has nothing to point to")))
+            }
+            None if self.catalog.is_partial() => Err(Fault::echo()),
+            None => Ok(self.defer(Target::Id(id.into()), range, home)),
+        };
+        self.or_logged(html, range, home)
+    }
+
+    fn defer(&mut self, target: Target, range: &Range<usize>, home: Home) -> String {
+        self.written.links.push(Link { target, place: home.locate(Fault::new(""), range).place.clone() });
+        links::placeholder(self.written.links.len() - 1)
+    }
+
+    pub(super) fn link(&mut self, tag: &Tag, content: &[Placed<Node>], range: &Range<usize>, home: Home) -> String {
+        let (Tag::Link { link_type, dest_url, title, .. } | Tag::Image { link_type, dest_url, title, .. }) = tag else {
+            return String::new();
+        };
+        let address = if *link_type == LinkType::Email { format!("mailto:{dest_url}") } else { dest_url.to_string() };
+        let (text, is_image) = (self.html(content, home), matches!(tag, Tag::Image { .. }));
+        let title = if title.is_empty() { String::new() } else { format!(" title=\"{}\"", escape(title)) };
+        let image = |source: &str| format!("<img src=\"{source}\" alt=\"{}\"{title}>", escape(&strip_tags(&text)));
+        let anchor = |address: &str, more: &str| format!("<a href=\"{address}\"{title}{more}>{text}</a>");
+        let html = match links::destination(&address, self.folder) {
+            Destination::Elsewhere { .. } if is_image && address.starts_with("data:image/") => {
+                Ok(image(&escape(&address)))
+            }
+            Destination::Elsewhere { is_harmless: false } if self.catalog.is_confined() => Ok(text.clone()),
+            Destination::Elsewhere { .. } if is_image => {
+                let fault = Fault::new("a page loads nothing from the network, so this image is shown as a link");
+                self.log.warn(Concern::RemoteImage, home.locate(fault.hint("save the image beside the report"), range));
+                Ok(format!("<a href=\"{}\">{}</a>", escape(&address), if text.is_empty() { "Image" } else { &text }))
+            }
+            Destination::Elsewhere { .. } => Ok(anchor(&escape(&address), "")),
+            Destination::File(path) if is_image => {
+                links::embedded(self.catalog, self.folder, &path, true).map(|data| image(&data))
+            }
+            _ if is_image => Err(Fault::new(format!("`{address}` is not an image"))),
+            Destination::File(path) => {
+                let download = format!(" download=\"{}\"", escape(path.rsplit(['/', '\\']).next().unwrap_or_default()));
+                links::embedded(self.catalog, self.folder, &path, false).map(|data| anchor(&data, &download))
+            }
+            Destination::Here(id) if id.is_empty() || self.outline.anchors.contains_key(&id) => {
+                Ok(anchor(&format!("#{}", escape(&id)), ""))
+            }
+            Destination::Here(id) => Err(Fault::unknown("id", &id, self.outline.anchors.keys())),
+            Destination::Page(path, id) => Ok(anchor(&self.defer(Target::Page(path, id), range, home), "")),
+        };
+        self.or_logged(html, range, home)
+    }
+}

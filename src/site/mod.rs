@@ -1,0 +1,170 @@
+//! Many reports at once: found, compiled in parallel, linked to one another and turned into files.
+
+mod courses;
+mod linker;
+pub mod lock;
+mod outputs;
+mod parallel;
+mod plan;
+pub mod write;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use courses::{Courses, Home};
+pub use outputs::{Extras, File};
+pub use parallel::map as in_parallel;
+
+use crate::catalog::Store;
+use crate::fault::{Fault, Log, Result, words};
+use crate::files::{Files, paths};
+use crate::memo::Memo;
+use crate::quietly;
+use crate::report::{Report, Sources};
+
+/// What to build.
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    pub paths: Vec<PathBuf>,
+    /// It is not searched for reports.
+    pub output: Option<PathBuf>,
+    pub is_safe: bool,
+    /// Parameters, as typed after `--set`.
+    pub overrides: Vec<(String, String)>,
+}
+
+#[derive(Clone)]
+pub struct Page {
+    pub sources: Sources,
+    /// Its path in the site, less the extension.
+    pub name: PathBuf,
+    home: Arc<Home>,
+}
+
+pub struct Site {
+    pub pages: Vec<Page>,
+    /// The first folder that was asked for. A site that has one has an index.
+    root: Option<PathBuf>,
+    overrides: Vec<(String, String)>,
+    store: Store,
+    courses: Courses,
+    /// By stem. A report that is not being built is compiled if a page refers to it.
+    reports: Memo<PathBuf, Arc<Report>>,
+}
+
+impl Site {
+    /// A fault here is one of the call, not of a report.
+    pub fn plan(request: &Request) -> Result<Self> {
+        let is_folder = |path: &Path| paths::or_here(path).is_dir();
+        let course_or_self = |path: PathBuf| {
+            if path.ends_with(plan::COURSE_FILE) && path.exists() { paths::folder_of(&path).into() } else { path }
+        };
+        let asked: Vec<PathBuf> =
+            request.paths.iter().map(|path| course_or_self(path.strip_prefix(".").unwrap_or(path).into())).collect();
+        let folders: Vec<&Path> =
+            asked.iter().map(|path| if is_folder(path) { path } else { paths::folder_of(path) }).collect();
+        let mut site = Self {
+            pages: Vec::new(),
+            root: asked.iter().find(|path| is_folder(path)).cloned(),
+            overrides: request.overrides.clone(),
+            store: Store::new(if request.is_safe { Files::confined_to(&folders) } else { Files::default() }),
+            courses: Courses::default(),
+            reports: Memo::default(),
+        };
+        for (path, folder) in asked.iter().zip(folders) {
+            let reports = if is_folder(path) {
+                plan::reports_in(path, request.output.as_deref().map(paths::real).as_deref(), site.files())
+            } else if path.exists() {
+                plan::reports_of_file(path, site.files())?
+            } else {
+                return Err(Files::not_found(path));
+            };
+            if reports.is_empty() {
+                return Err(Fault::new(format!("there is no report in `{}`", paths::display(path)))
+                    .hint("start one with `estimable new DIR`"));
+            }
+            site.add(reports, folder)?;
+        }
+        Ok(site)
+    }
+
+    fn add(&mut self, mut reports: Vec<Sources>, folder: &Path) -> Result<()> {
+        let home = self.courses.of(folder, self.files());
+        if let Some(course_folder) = home.folder.as_ref().filter(|_| !home.course.spec.settings.pages.is_empty()) {
+            reports.sort_by_cached_key(|sources| {
+                plan::position(sources, course_folder, &home.course.spec.settings.pages).unwrap_or(usize::MAX)
+            });
+        }
+        for page in reports.into_iter().map(|sources| self.page(sources, folder)).collect::<Vec<_>>() {
+            match self.pages.iter().find(|other| other.name == page.name) {
+                None => self.pages.push(page),
+                Some(other) if paths::real(&other.sources.narrative) == paths::real(&page.sources.narrative) => {}
+                Some(other) => {
+                    let [first, second] = [other, &page].map(|page| paths::display(&page.sources.narrative));
+                    let fault = Fault::new(format!(
+                        "`{first}` and `{second}` would both be `{}.html`",
+                        paths::display(&page.name)
+                    ));
+                    return Err(fault.hint("build the folder that holds both, or rename one"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn page(&self, sources: Sources, folder: &Path) -> Page {
+        let stem = sources.stem();
+        let name = stem.strip_prefix(folder).map_or_else(|_| paths::relative(folder, &stem), Path::to_path_buf);
+        Page { name, home: self.courses.of(paths::folder_of(&stem), self.files()), sources }
+    }
+
+    pub fn files(&self) -> &Files {
+        &self.store.files
+    }
+
+    pub fn report(&self, page: &Page) -> Arc<Report> {
+        self.reports.get(page.sources.stem(), || {
+            let report =
+                quietly::catch(|| Report::compile(&page.sources, &page.home.course, &self.overrides, &self.store));
+            Arc::new(report.unwrap_or_else(|| {
+                let (mut log, name) = (Log::default(), paths::display(&page.sources.narrative));
+                log.error(
+                    Fault::new(format!("Estimable failed while building `{name}`"))
+                        .hint("this is a bug in Estimable; please report it"),
+                );
+                Report { log, ..Report::default() }
+            }))
+        })
+    }
+
+    /// Compiles every page, calling `progress` after each. Fails if a parameter from the command line fits no report.
+    pub fn compile(&self, progress: impl Fn() + Sync) -> Result<()> {
+        let reports = in_parallel(&self.pages, |page| {
+            let report = self.report(page);
+            progress();
+            report
+        });
+        let declared = || reports.iter().filter_map(|report| report.declared.as_ref());
+        for (name, text) in &self.overrides {
+            if let Some(value) =
+                declared().filter_map(|params| params.get(name)).find(|value| value.replaced_by(text).is_none())
+            {
+                return Err(Fault::new(format!(
+                    "`--set {name}={text}`: the parameter `{name}` takes {}",
+                    value.kind()
+                )));
+            }
+            if declared().count() == reports.len() && !declared().any(|params| params.contains_key(name)) {
+                let known: indexmap::IndexSet<&String> = declared().flat_map(|params| params.keys()).collect();
+                let hint = format!(
+                    "{}; a report declares its parameters under `params`",
+                    words::suggestion(name, &Vec::from_iter(known))
+                );
+                return Err(
+                    Fault::new(format!("`--set`: no report has a parameter `{name}`")).hint(hint.replace("?;", "?"))
+                );
+            }
+        }
+        Ok(())
+    }
+}
