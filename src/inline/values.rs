@@ -16,7 +16,7 @@ pub fn of_block(output: &Output) -> Value {
     let named = output.tables().map(|table| (table.name.to_string(), of_table(table)));
     let named = named.chain(output.matrices().map(|matrix| (matrix.name.clone(), of_matrix(matrix))));
     if let Value::Object(map) = &mut value {
-        named.for_each(|(name, value)| drop(map.entry(name).or_insert(value)));
+        named.for_each(|(name, value)| _ = map.entry(name).or_insert(value));
     }
     value
 }

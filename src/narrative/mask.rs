@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Parser, Tag};
 
+use super::Placed;
+
 const OPEN: char = '\u{e000}';
 const CLOSE: char = '\u{e001}';
 /// How far to look for the end of a span. It keeps the scan linear on text that is full of openings.
@@ -29,7 +31,7 @@ pub enum Span {
 pub struct Masked<'a> {
     source: &'a str,
     pub text: String,
-    pub spans: Vec<(Span, Range<usize>)>,
+    pub spans: Vec<Placed<Span>>,
     /// Where each placeholder ends in `text`.
     ends: Vec<usize>,
 }
@@ -87,7 +89,7 @@ impl<'a> Masked<'a> {
     }
 
     /// Cuts parsed text into runs of plain text, each with the span that follows it, if one does.
-    pub fn split<'t>(&self, text: &'t str) -> Vec<(&'t str, Option<&(Span, Range<usize>)>)> {
+    pub fn split<'t>(&self, text: &'t str) -> Vec<(&'t str, Option<&Placed<Span>>)> {
         let (mut parts, mut pieces) = (Vec::new(), text.split(OPEN));
         let mut plain = pieces.next().unwrap_or_default();
         for piece in pieces {

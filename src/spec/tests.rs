@@ -17,11 +17,11 @@ fn load(parts: &[&[u8]]) -> (Spec, Vec<String>) {
         let source = Input::new("r.yaml".into(), part.to_vec()).source().unwrap();
         spec.add(&Origin::root(Fragment::whole(&source)), Path::new(""), false, &mut log);
     }
-    let describe = |fault: &crate::fault::Diagnostic| {
+    let faults = log.sorted().into_iter().map(|fault| {
         let place = fault.place.as_ref().unwrap();
         format!("{}:{} {} ({})", place.line, place.column, fault.message, fault.hint.as_deref().unwrap_or_default())
-    };
-    (spec, log.sorted().into_iter().map(describe).collect())
+    });
+    (spec, faults.collect())
 }
 
 #[track_caller]
