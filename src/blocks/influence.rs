@@ -60,7 +60,7 @@ impl Run for Options {
             table.marks.extend(keys.into_iter().map(|key| (row, key)));
         }
         let has_full_leverage = (0..table.len).any(|row| table.number("leverage", row) == 1.0);
-        let [leverage, cook, dffits] = limits.map(|limit| words::rounded(limit.1));
+        let [leverage, cook, dffits] = limits.map(|limit| words::rounded_to(limit.1, 3));
         let cases = Item::table(titled("Influence of single rows", &model), table)
             .note_if(shown < fit.rows(), format!("The {shown} rows of {} with the largest Cook’s distance.", fit.rows()))
             .note(format!("The outlier test has Bonferroni’s adjustment for {} rows.", fit.rows()))

@@ -40,7 +40,11 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// A number for a note: at most six significant digits, and a true minus sign.
 pub fn rounded(number: f64) -> String {
-    let rounded = format!("{number:.5e}").parse().unwrap_or(number) + 0.0;
+    rounded_to(number, 6)
+}
+
+pub fn rounded_to(number: f64, digits: usize) -> String {
+    let rounded = format!("{number:.*e}", digits - 1).parse().unwrap_or(number) + 0.0;
     let is_plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
     if is_plain { rounded.to_string() } else { format!("{rounded:e}") }.replace('-', "−")
 }

@@ -9,13 +9,16 @@ mod tests;
 use std::sync::{Arc, OnceLock};
 
 pub use covariance::read_covariance;
+use rayon::prelude::*;
 pub use setting::Setting;
 
-use crate::data::{DataSet, find_name};
+use crate::data::{Column, DataSet, find_name};
 use crate::expr::{self, Expr};
 use crate::fault::{At, Fault, Result, Warnings, require, words};
 use crate::formula::{Frame, RightSide, System};
 use crate::spec::{CodingName, Inverse, ModelSpec};
+use crate::stats::column_grain;
+use crate::stats::descriptive::{extent, mean};
 use crate::stats::design::{Coding, Design, Layout};
 use crate::stats::estimator::{Estimator, FixedEffects, Function};
 use crate::stats::fit::{Errors, Fit};
@@ -32,7 +35,10 @@ pub struct Model {
     /// For unrelated regressions, the least-squares fit of all the responses on all the terms.
     pub fit: Fit,
     pub kind: Kind,
+    // These are kept, since each takes a pass over the rows.
     press: OnceLock<Vec<f64>>,
+    means: OnceLock<Vec<f64>>,
+    ranges: OnceLock<Vec<(f64, f64)>>,
 }
 
 pub enum Kind {
@@ -79,8 +85,8 @@ impl Model {
         } else {
             Kind::Fixed
         };
-        let mut model =
-            Self { name: name.into(), spec: spec.clone(), system, frame, fit, kind, press: OnceLock::new() };
+        let (press, means, ranges) = Default::default();
+        let mut model = Self { name: name.into(), spec: spec.clone(), system, frame, fit, kind, press, means, ranges };
         if !spec.random.is_empty() {
             let mut factors: Vec<usize> =
                 spec.random.iter().map(|name| model.factor(name)).collect::<Result<_>>().at("random")?;
@@ -265,7 +271,21 @@ impl Model {
         }
     }
 
-    /// Kept, since it takes a pass over the rows.
+    fn of_predictors<T: Send>(&self, summary: impl Fn(&[f64]) -> T + Sync) -> Vec<T> {
+        let of =
+            |(_, column): &(String, Column)| summary(if let Column::Numbers(values) = column { values } else { &[] });
+        self.frame.predictors.par_iter().with_min_len(column_grain(self.frame.len)).map(of).collect()
+    }
+
+    /// The mean of a predictor over the rows used; NaN for a factor.
+    pub fn mean_of(&self, predictor: usize) -> f64 {
+        self.means.get_or_init(|| self.of_predictors(mean))[predictor]
+    }
+
+    pub fn range_of(&self, predictor: usize) -> (f64, f64) {
+        self.ranges.get_or_init(|| self.of_predictors(|values| extent(values.iter().copied())))[predictor]
+    }
+
     pub fn press(&self, response: usize) -> f64 {
         let of = |response| Influence::new(&self.fit, response).map_or(f64::NAN, |influence| influence.press());
         self.press.get_or_init(|| (0..self.fit.responses.len()).map(of).collect())[response]

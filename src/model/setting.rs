@@ -1,14 +1,10 @@
 //! Values of the predictors at which a model is evaluated.
 
-use rayon::prelude::*;
-
 use super::Model;
 use crate::data::{Column, find_level, find_name, number_label, spelled_number};
 use crate::expr::{self, Scope};
 use crate::fault::{Concern, Fault, Result};
 use crate::spec::shapes::Scalar;
-use crate::stats::column_grain;
-use crate::stats::descriptive::{extent, mean};
 use crate::stats::design::Point;
 
 /// One value for each of some columns.
@@ -25,13 +21,8 @@ impl<'a> Setting<'a> {
 
     /// Every covariate at its mean over the rows used.
     pub fn at_means(model: &'a Model) -> Self {
-        let predictors = &model.frame.predictors;
-        let at_mean = |index: usize| match &predictors[index] {
-            (name, Column::Numbers(values)) => Some((name.clone(), Column::number(mean(values)))),
-            _ => None,
-        };
-        let covariates = model.covariates().into_par_iter().with_min_len(column_grain(model.frame.len));
-        Self { model, values: covariates.filter_map(at_mean).collect() }
+        let at_mean = |index: usize| (model.frame.predictors[index].0.clone(), Column::number(model.mean_of(index)));
+        Self { model, values: model.covariates().into_iter().map(at_mean).collect() }
     }
 
     fn position(&self, name: &str) -> Option<usize> {
@@ -103,8 +94,8 @@ impl<'a> Setting<'a> {
     /// A warning for the first covariate that is outside the range of the data.
     pub fn extrapolation(&self) -> Option<Fault> {
         self.model.covariates().into_iter().find_map(|index| {
-            let (name, Column::Numbers(values)) = &self.model.frame.predictors[index] else { return None };
-            let (value, (least, most)) = (self.number(name)?, extent(values.iter().copied()));
+            let name = &self.model.frame.predictors[index].0;
+            let (value, (least, most)) = (self.number(name)?, self.model.range_of(index));
             let [shown, from, to] = [value, least, most].map(number_label);
             let fault =
                 || Fault::new(format!("{name} = {shown} is an extrapolation: the data run from {from} to {to}"));

@@ -87,7 +87,13 @@ impl Grid {
         let numbers = |field: &Field| field.cells[..rows].iter().map(Cell::number).collect::<Vec<_>>();
         let errors = table.field("se").map(numbers);
         for &field in fields {
-            let numerals = digits::column(vocabulary::style(table, field), &numbers(field), errors.as_deref(), digits);
+            // Sums of squares and their mean squares share their decimals.
+            let partner = [("ss", "ms"), ("ms", "ss")]
+                .iter()
+                .find(|pair| pair.0 == field.key && !field.is_given)
+                .and_then(|pair| table.field(pair.1));
+            let values = [numbers(field), partner.map(numbers).unwrap_or_default()].concat();
+            let numerals = digits::column(vocabulary::style(table, field), &values, errors.as_deref(), digits);
             let is_numeric = field.cells.iter().all(|cell| matches!(cell, Cell::Number(_)));
             let mut entries: Vec<Entry> =
                 field.cells.iter().zip(numerals).map(|(cell, numeral)| entry(field, cell, numeral)).collect();
@@ -143,8 +149,10 @@ impl Grid {
     /// Names down the side and a column for each row; a single row is folded in two.
     fn list(&mut self, table: &Table, fields: &[&Field]) {
         let measures: Vec<&Field> = fields.iter().copied().filter(|field| field.key != "response").collect();
-        let height = if table.len == 1 && measures.len() > 6 { measures.len().div_ceil(2) } else { measures.len() };
-        for part in measures.chunks(height.max(1)) {
+        let (left, right) =
+            measures.split_at(if table.len == 1 && measures.len() > 6 { measures.len() / 2 } else { 0 });
+        let height = right.len();
+        for part in [left, right].into_iter().filter(|part| !part.is_empty()) {
             let column = |heading: &str, is_header: bool, entry: &dyn Fn(&Field) -> Entry| {
                 let mut entries: Vec<Entry> = part.iter().map(|field| entry(field)).collect();
                 entries.resize(height, Piece::Empty.into());
@@ -182,7 +190,12 @@ impl Grid {
         let groups = columns.chunks(if matrix.name == "x" { 1 } else { columns.len().max(1) });
         let numerals = groups.flat_map(|group| {
             let values: Vec<f64> = group.iter().flat_map(|column| rows.iter().map(|row| value(row, column))).collect();
-            digits::column(Style::Measure, &values, None, digits)
+            digits::column(
+                if matrix.name.starts_with("dfbetas") { Style::Proportion } else { Style::Measure },
+                &values,
+                None,
+                digits,
+            )
         });
         let (mut numerals, mut grid) = (numerals.into_iter(), Self { digits, is_matrix: true, ..Self::default() });
         let entries = rows.iter().map(|row| text(row.map_or("⋮", |row| &matrix.rows[row]))).collect();

@@ -10,6 +10,8 @@ const COLUMNS: &[(&str, &str, Style)] = &[
     ("aic", "AIC", Statistic),
     ("anova.term", "Source", Measure),
     ("bic", "BIC", Statistic),
+    ("boxcox.lower", "Lower", Proportion),
+    ("boxcox.upper", "Upper", Proportion),
     ("components.term", "Source", Measure),
     ("cooks_d", "Cook’s *D*", Proportion),
     ("correlation.estimate", "*r*", Proportion),

@@ -60,7 +60,7 @@ fn line(model: &Model, layout: &Layout, left: Math, error: Math, slopes: &mut us
 
 /// The products of covariates that a term stands for: one, or one for each degree of a polynomial.
 fn products(model: &Model, layout: &Layout, term: usize) -> Vec<Math> {
-    let mut products = vec![Vec::new()];
+    let mut products: Vec<Vec<Math>> = vec![Vec::new()];
     for &variable in layout.terms[term].iter().filter(|&&variable| !layout.is_factor(variable)) {
         let columns = match &model.system.variables[variable] {
             Expr::Call(name, arguments) if name == "poly" => {
@@ -75,7 +75,8 @@ fn products(model: &Model, layout: &Layout, term: usize) -> Vec<Math> {
             other => vec![operand(other)],
         };
         let extended = |column: &Math| -> Vec<Vec<Math>> {
-            products.iter().map(|product| [&product[..], &[Math::Space, column.clone()]].concat()).collect()
+            let times = |product: &[Math]| if product.is_empty() { Math::Space } else { Math::Operator("⋅") };
+            products.iter().map(|product| [&product[..], &[times(product), column.clone()]].concat()).collect()
         };
         products = columns.iter().flat_map(extended).collect();
     }

@@ -7,7 +7,6 @@ use crate::data::{Column, number_label, spelled_number};
 use crate::fault::{At, Concern, Fault, Result, Warnings, require, words};
 use crate::model::{Model, Setting};
 use crate::spec::shapes::{List, Scalar, Text};
-use crate::stats::descriptive::extent;
 use crate::stats::design::Point;
 use crate::stats::estimator::Function;
 use crate::stats::marginal::{self, Average, MOST_MEANS, Marginaliser};
@@ -75,8 +74,8 @@ impl<'a> Marginals<'a> {
         let unlisted: Vec<Dimension> = varying.filter(|&dimension| !all.holds(dimension)).collect();
         all.by.extend(unlisted);
         let cells = all.cells().at("of")?;
-        if let Some(fault) =
-            cells.iter().find_map(|cell| all.setting(cell).extrapolation().filter(|_| !all.given.is_empty()))
+        if !all.given.is_empty()
+            && let Some(fault) = cells.iter().find_map(|cell| all.setting(cell).extrapolation())
         {
             warnings.add(Concern::Extrapolation, fault.at("at"));
         }
@@ -171,28 +170,22 @@ impl<'a> Marginals<'a> {
         let average = if self.average == Averaging::Equal { Average::Equal } else { Average::Proportional };
         let design = self.model.design(response);
         let averager = Marginaliser::new(design, &self.held_factors(), average, self.model.fit.errors.weights());
-        // Setting the covariates takes a pass over the rows, so it is done once for each choice of their values.
-        let mut stencils = foldhash::HashMap::default();
-        let mut function = |cell: &Cell| {
-            if !stencils.contains_key(&cell.choices) {
-                stencils.insert(cell.choices.clone(), self.stencil(self.setting(cell))?);
-            }
-            let (points, step) = &stencils[&cell.choices];
+        let function = |cell: &Cell| {
+            let (points, step) = self.stencil(self.setting(cell))?;
             let at = |point: &Point| averager.function(&Point { levels: cell.levels.clone(), ..point.clone() });
             let mut values: Vec<Function> = points.iter().map(at).collect();
             let derivative =
                 |j: usize| (8.0 * (values[0][j] - values[1][j]) - (values[2][j] - values[3][j])) / (12.0 * step);
             Ok(if self.slope.is_some() { (0..design.width()).map(derivative).collect() } else { values.remove(0) })
         };
-        self.families.iter().map(|family| family.cells.iter().map(&mut function).collect()).collect()
+        self.families.iter().map(|family| family.cells.iter().map(function).collect()).collect()
     }
 
     /// The point itself; or for a slope, the points at ±h and ±2h from it, and h. That is exact up to quartics.
     fn stencil(&self, setting: Setting) -> Result<(Vec<Point>, f64)> {
-        let Some((name, Column::Numbers(values))) = self.slope.map(|slope| &self.model.frame.predictors[slope]) else {
-            return Ok((vec![setting.covariate_point()?], 0.0));
-        };
-        let (centre, (least, most)) = (setting.number(name).unwrap_or_default(), extent(values.iter().copied()));
+        let Some(slope) = self.slope else { return Ok((vec![setting.covariate_point()?], 0.0)) };
+        let (name, (least, most)) = (self.predictor_name(slope), self.model.range_of(slope));
+        let centre = setting.number(name).unwrap_or_default();
         let reach = if least > 0.0 && centre > 0.0 { centre.min(most - least) } else { most - least };
         // A power of two is added without rounding.
         let step = if reach > 0.0 { libm::exp2(libm::log2(reach / 1000.0).floor()) } else { 1.0 };
