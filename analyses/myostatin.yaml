@@ -1,0 +1,23 @@
+title: Estimability and generalised inverses
+subtitle: A model with more parameters than the data can determine
+data:
+  myostatin:
+    file: data/myostatin.csv
+    factors: [time]
+    labels: {group: Group, time: Time (h), leucine: Leucine response}
+  hours:
+    file: data/myostatin.csv
+    labels: {group: Group, time: Time (h), leucine: Leucine response}
+models:
+  swept:
+    data: myostatin
+    formula: leucine ~ group + time
+    coding: full
+  shortest:
+    data: myostatin
+    formula: leucine ~ group + time
+    coding: full
+    inverse: moore-penrose
+  lines:
+    data: hours
+    formula: leucine ~ group + time

@@ -1,0 +1,16 @@
+title: Straight lines
+subtitle: Oxygen use of birds in the cold
+data:
+  oxygen:
+    file: data/oxygen.csv
+    labels: {temperature: Temperature (°C), rate: Oxygen use (ml/g/h)}
+  birds:
+    file: data/birds.csv
+    labels: {wing: Wing length (cm), tail: Tail length (cm)}
+models:
+  line:
+    data: oxygen
+    formula: rate ~ temperature
+  curve:
+    data: oxygen
+    formula: rate ~ temperature + I(temperature^2)

@@ -1,0 +1,28 @@
+title: Analysis of covariance
+subtitle: Three polymers in a coal cleansing tank
+data:
+  polymer:
+    file: data/polymer.csv
+    labels: {polymer: Polymer, ph: pH, solids: Suspended solids}
+  pigs:
+    file: data/pigs.csv
+    labels: {diet: Diet, initial: Initial weight, weight: Final weight}
+models:
+  common:
+    data: polymer
+    formula: solids ~ ph
+  parallel:
+    data: polymer
+    formula: solids ~ ph + polymer
+  separate:
+    data: polymer
+    formula: solids ~ ph * polymer
+  unadjusted:
+    data: pigs
+    formula: weight ~ diet
+  adjusted:
+    data: pigs
+    formula: weight ~ initial + diet
+  pig_slopes:
+    data: pigs
+    formula: weight ~ initial * diet

@@ -1,0 +1,10 @@
+title: Contrasts and multiple comparisons
+subtitle: Tomato varieties and planting density
+data:
+  tomato:
+    file: data/tomato.csv
+    factors: [variety, density]
+    labels: {variety: Variety, density: Density (thousands a hectare), yield: Yield}
+models:
+  crop:
+    formula: yield ~ variety + density
