@@ -5,8 +5,6 @@ params:
 data:
   calcium:
     file: data/calcium.csv
-    derive:
-      weight: 1 / (1 + (ratio - 1) * (hormone == "given"))
     factors: {hormone: [none, given]}
     labels: {sex: Sex, hormone: Hormone, calcium: Plasma calcium (mg/100 ml)}
   oxygen:
@@ -19,7 +17,7 @@ models:
   weighted:
     data: calcium
     formula: calcium ~ sex + hormone
-    weights: weight
+    weights: 1 / ratio^(hormone == "given")
   logged:
     data: calcium
     formula: log(calcium) ~ sex + hormone

@@ -7,5 +7,5 @@ data:
 models:
   acetic_only:
     formula: taste ~ acetic
-  all_three:
+  full:
     formula: taste ~ acetic + h2s + lactic

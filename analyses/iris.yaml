@@ -1,5 +1,5 @@
 title: Several responses
-subtitle: Multivariate analysis of variance for Edgar Anderson's irises
+subtitle: Multivariate analysis of variance for Edgar Anderson’s irises
 data:
   iris:
     file: data/iris.csv

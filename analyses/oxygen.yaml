@@ -1,5 +1,5 @@
 title: Straight lines
-subtitle: Oxygen use of birds in the cold
+subtitle: Temperature and the oxygen use of birds
 data:
   oxygen:
     file: data/oxygen.csv
