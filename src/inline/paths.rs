@@ -55,6 +55,16 @@ fn step(text: &str) -> Option<(String, usize)> {
     rest[length..].starts_with(']').then_some((key, length + 2))
 }
 
+/// Tera cannot read a number such as `1e-6`, so it is given in full. Also returns the length of its spelling.
+fn scientific(text: &str) -> Option<(String, usize)> {
+    let mantissa = text.find(|sign: char| !sign.is_ascii_digit() && sign != '.').filter(|&length| length > 0)?;
+    let power = text[mantissa..].strip_prefix(['e', 'E'])?;
+    let digits = power.strip_prefix(['-', '+']).unwrap_or(power);
+    let length = text.len() - digits.len() + word_length(digits);
+    let number: f64 = text[..length].parse().ok().filter(|number: &f64| number.is_finite())?;
+    Some((if number.fract() == 0.0 { format!("{number}.0") } else { number.to_string() }, length))
+}
+
 impl Scan {
     /// `names` are those that exist, which may hold hyphens.
     pub fn new(expression: &str, names: &[&str]) -> Result<Self> {
@@ -66,6 +76,11 @@ impl Scan {
             {
                 let fault = Fault::new(format!("`{first}` cannot be used here")).token(first);
                 return Err(fault.hint("write one expression, with straight quotes"));
+            }
+            if let Some((number, length)) = scientific(rest) {
+                scan.rewritten += &number;
+                (previous, rest) = rest.split_at(length);
+                continue;
             }
             let is_whole = |name: &&&str| rest.strip_prefix(**name).is_some_and(|after| !after.starts_with(is_word));
             let longest = names.iter().filter(is_whole).map(|name| name.len()).max().unwrap_or(0);

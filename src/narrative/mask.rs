@@ -58,7 +58,7 @@ impl<'a> Masked<'a> {
     fn scan(&mut self, range: Range<usize>, is_prose: bool) {
         let (mut position, mut paragraph_end) = (range.start, 0);
         while let Some(offset) =
-            self.source[position..range.end].find(|sign| sign == OPEN || (is_prose && "\\`${@[".contains(sign)))
+            self.source[position..range.end].find(|sign| sign == OPEN || (is_prose && "\\`${@[&".contains(sign)))
         {
             let start = position + offset;
             self.text += &self.source[position..start];
@@ -116,26 +116,41 @@ impl<'a> Masked<'a> {
     }
 }
 
-/// Up to the next line that is blank, but for the marks of a quotation.
+/// Up to the next line that opens a callout, or is blank but for the marks of a quotation.
 fn paragraph_length(text: &str) -> usize {
     let mut lines = text.split_inclusive('\n');
     let first = lines.next().map_or(0, str::len);
-    first + lines.take_while(|line| !line.trim_matches([' ', '\t', '>', '\n']).is_empty()).map(str::len).sum::<usize>()
+    let goes_on = |line: &&str| {
+        let (margin, rest) = line.split_at(line.len() - line.trim_start_matches(is_margin).len());
+        let opens_callout = ends_in_quote_mark(margin) && rest.starts_with("[!") && callout(rest).is_some();
+        !opens_callout && !line.trim_matches([' ', '\t', '>', '\n']).is_empty()
+    };
+    first + lines.take_while(goes_on).map(str::len).sum::<usize>()
+}
+
+/// What quotations and list items put at the start of a line.
+fn is_margin(sign: char) -> bool {
+    sign.is_ascii_digit() || " \t>-+*.)".contains(sign)
+}
+
+/// Whether the last line is all margin, and has just opened a quotation.
+fn ends_in_quote_mark(text: &str) -> bool {
+    let above = text.trim_end_matches(is_margin);
+    text.trim_end_matches([' ', '\t']).ends_with('>') && (above.is_empty() || above.ends_with('\n'))
 }
 
 /// The span that `rest` starts with, if any, and how much of it to pass over.
 fn read(before: &str, rest: &str) -> (Option<Span>, usize) {
-    // The marks and indentation that start the line, if nothing else precedes the span there.
-    let margin = || {
+    let starts_line = || {
         let kept = before.trim_end_matches([' ', '\t', '>']);
-        (kept.is_empty() || kept.ends_with('\n')).then(|| &before[kept.len()..])
+        kept.is_empty() || kept.ends_with('\n')
     };
     let found = match rest.as_bytes() {
         [b'\\', next, ..] if next.is_ascii_punctuation() => return (None, 2),
         [b'`', ..] => return code_span(rest),
         [b'{', b'{', ..] => Some(value(rest)),
         [b'$', b'$', ..] => match display_math(rest) {
-            None if margin().is_some() => Some((Span::Unclosed("$$"), 2)),
+            None if starts_line() => Some((Span::Unclosed("$$"), 2)),
             None => return (None, 2),
             found => found,
         },
@@ -148,11 +163,20 @@ fn read(before: &str, rest: &str) -> (Option<Span>, usize) {
         {
             reference(rest)
         }
-        [b'[', b'!', ..] if margin().is_some_and(|margin| margin.contains('>')) => callout(rest),
+        [b'[', b'!', ..] if ends_in_quote_mark(before) => callout(rest),
+        [b'&', b'#', ..] => forged_placeholder(rest),
         _ if rest.starts_with(OPEN) => Some((Span::Literal, OPEN.len_utf8())),
         _ => None,
     };
     found.map_or((None, 1), |(span, length)| (Some(span), length))
+}
+
+/// Markdown would turn such a character reference into the opening of a placeholder, of a span or of a link.
+fn forged_placeholder(rest: &str) -> Option<(Span, usize)> {
+    let end = rest.bytes().take(12).position(|sign| sign == b';')?;
+    let digits = &rest[2..end];
+    let code = digits.strip_prefix(['x', 'X']).map_or(digits.parse(), |hex| u32::from_str_radix(hex, 16)).ok()?;
+    (code == u32::from(OPEN) || code == 1).then_some((Span::Literal, end + 1))
 }
 
 fn code_span(rest: &str) -> (Option<Span>, usize) {

@@ -133,6 +133,7 @@ impl Document {
             builder.add(event, range);
         }
         let Self { mut nodes, mut faults } = builder.document;
+        faults.extend(nodes.windows(3).filter_map(|nodes| stray_line(nodes, &text[start..])));
         let mut open_solutions = 0;
         nodes.retain(|(node, _)| {
             open_solutions += usize::from(*node == Node::CalloutStart(SOLUTION));
@@ -144,6 +145,23 @@ impl Document {
         ranges.for_each(|range| *range = start + range.start..start + range.end);
         Self { nodes, faults }
     }
+}
+
+/// Text straight under a callout's marker, with no `>`. Markdown would continue the quotation there, and a solution
+/// that was meant so must not slip into the page.
+fn stray_line(nodes: &[Placed<Node>], text: &str) -> Option<Placed<Fault>> {
+    let [(Node::CalloutBody(kind), marker), (Node::CalloutEnd(_), _), (next, range)] = nodes else { return None };
+    let is_text = match next {
+        Node::Markdown(Event::Start(tag)) => {
+            matches!(tag, Tag::Paragraph | Tag::Emphasis | Tag::Strong | Tag::Link { .. } | Tag::Image { .. })
+        }
+        Node::Markdown(event) => matches!(event, Event::Text(_) | Event::Code(_) | Event::InlineHtml(_)),
+        other => matches!(other, Node::Value(_) | Node::Math { .. } | Node::Reference(_)),
+    };
+    (is_text && text.get(marker.start..range.start)?.matches('\n').count() == 1).then(|| {
+        let fault = Fault::new(format!("this line is outside the `[!{kind}]` above it"));
+        (fault.hint("start it with `>`, or put an empty line before it"), range.clone())
+    })
 }
 
 fn fence(info: &str, text: String) -> Node {
@@ -166,6 +184,9 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn add(&mut self, mut event: Event, range: Range<usize>) {
+        if let Event::Html(html) = &event {
+            self.refuse_callouts_in(html);
+        }
         let typed = match &mut event {
             Event::Text(text) => return self.add_text(text, range),
             Event::Code(text) | Event::Html(text) | Event::InlineHtml(text) => vec![text],
@@ -190,6 +211,16 @@ impl Builder<'_> {
             _ => None,
         };
         self.document.nodes.push((callout.unwrap_or_else(|| Node::Markdown(event.into_static())), range));
+    }
+
+    /// Raw HTML runs to the next empty line, and would show a solution as its own text.
+    fn refuse_callouts_in(&mut self, html: &str) {
+        for (span, range) in self.masked.split(html).into_iter().filter_map(|part| part.1) {
+            if let Span::Callout(kind) = span {
+                let fault = Fault::new(format!("this `[!{kind}]` is part of the HTML above it"));
+                self.document.faults.push((fault.hint("put an empty line before it"), range.clone()));
+            }
+        }
     }
 
     fn add_text(&mut self, text: &str, range: Range<usize>) {

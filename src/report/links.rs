@@ -11,6 +11,7 @@ use crate::fault::{Fault, Place, Result};
 use crate::files::paths;
 
 const LARGEST_EMBEDDED: usize = 32 << 20;
+const MOST_EMBEDDED: usize = 128 << 20;
 /// Round the index of a link in the body. No text on a page holds these.
 const PLACEHOLDER: [char; 2] = ['\u{1}', '\u{2}'];
 
@@ -88,18 +89,28 @@ fn mime_type(path: &Path) -> &'static str {
     }
 }
 
-/// A file as a `data:` address. One that is only linked to is never of a type that a browser would run.
-pub fn embedded(catalog: &Catalog, folder: &Path, written: &str, is_image: bool) -> Result<String> {
-    let input = catalog.read(folder, written)?;
-    let kind = mime_type(if is_image { &input.path } else { Path::new("") });
-    if is_image && !kind.starts_with("image/") {
-        return Err(Fault::new(format!("`{written}` is not an image that browsers show"))
-            .hint("use PNG, JPEG, GIF, WebP, AVIF or SVG"));
+/// Puts files in one page, and keeps count, since a short narrative could name a large file many times.
+#[derive(Default)]
+pub struct Embedder {
+    bytes: usize,
+}
+
+impl Embedder {
+    /// A file as a `data:` address. One that is only linked to is never of a type that a browser would run.
+    pub fn address(&mut self, catalog: &Catalog, folder: &Path, written: &str, is_image: bool) -> Result<String> {
+        let input = catalog.read(folder, written)?;
+        let kind = mime_type(if is_image { &input.path } else { Path::new("") });
+        if is_image && !kind.starts_with("image/") {
+            return Err(Fault::new(format!("`{written}` is not an image that browsers show"))
+                .hint("use PNG, JPEG, GIF, WebP, AVIF or SVG"));
+        }
+        if input.bytes.len() > LARGEST_EMBEDDED || self.bytes + input.bytes.len() > MOST_EMBEDDED {
+            let limits =
+                format!("{} MiB for a file and {} MiB for a page", LARGEST_EMBEDDED >> 20, MOST_EMBEDDED >> 20);
+            let fault = Fault::new(format!("`{written}` is too large to embed: the limit is {limits}"));
+            return Err(fault.hint("publish it elsewhere, and link to its full address"));
+        }
+        self.bytes += input.bytes.len();
+        Ok(format!("data:{kind};base64,{}", STANDARD.encode(&input.bytes)))
     }
-    if input.bytes.len() > LARGEST_EMBEDDED {
-        let fault =
-            Fault::new(format!("`{written}` is too large to embed: the limit is {} MiB", LARGEST_EMBEDDED >> 20));
-        return Err(fault.hint("publish it elsewhere, and link to its full address"));
-    }
-    Ok(format!("data:{kind};base64,{}", STANDARD.encode(&input.bytes)))
 }

@@ -50,7 +50,7 @@ pub struct Report {
     pub anchors: IndexMap<String, Anchor>,
     pub contents: Vec<Section>,
     pub blocks: Vec<Block>,
-    /// The caption of each block, as plain text.
+    /// The caption of each block, as HTML with the same placeholders.
     pub captions: Vec<Option<String>>,
     pub digits: usize,
     /// What the sentences read from models.

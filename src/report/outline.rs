@@ -54,10 +54,15 @@ pub fn take_title(document: &mut Document, given: &str) -> Option<String> {
     };
     let (first, rest) = document.nodes.split_first()?;
     let content = (is_top(first) && !rest.iter().any(is_top)).then(|| heading_content(&document.nodes))?;
+    if content.iter().any(|node| matches!(node.0, Node::Value(_))) {
+        return None;
+    }
     let (title, length) = (plain_text(content), content.len() + 2);
     let is_plain = content.iter().all(|node| matches!(node.0, Node::Markdown(_)))
         && !matches!(first.0, Node::Markdown(Event::Start(Tag::Heading { id: Some(_), .. })));
-    if is_plain && (given.is_empty() || given == title) {
+    // Markdown has made the heading's quotes and dashes typographic; those of the spec are as typed.
+    let letters = |text: &str| text.replace(|sign: char| "'\"‘’“”-–—.…".contains(sign), "");
+    if is_plain && (given.is_empty() || letters(given) == letters(&title)) {
         document.nodes.drain(..length.min(document.nodes.len()));
     }
     Some(title)

@@ -8,7 +8,7 @@ use super::{Page, Site, plan};
 use crate::fault::{Fault, Log, Result};
 use crate::files::{Files, paths};
 use crate::render::escape;
-use crate::report::{Report, Target, with_links};
+use crate::report::{Report, Target};
 
 const UNSAFE_IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
@@ -19,8 +19,8 @@ pub fn href(from: &Path, to: &Path) -> String {
 }
 
 impl Site {
-    /// The body of a page with its links in place.
-    pub(super) fn link(&self, page: &Page, report: &Report, log: &mut Log) -> String {
+    /// The HTML for each of a report's links.
+    pub(super) fn links(&self, page: &Page, report: &Report, log: &mut Log) -> Vec<String> {
         let mut others = None;
         let mut resolve = |target: &Target| match target {
             Target::Id(id) => self.reference(page, report, others.get_or_insert_with(|| self.neighbours(page)), id),
@@ -30,7 +30,7 @@ impl Site {
             let placed = |fault| link.place.clone().into_iter().fold(fault, Fault::placed);
             log.keep(resolve(&link.target).map_err(placed)).unwrap_or_default()
         });
-        with_links(&report.body, &html.collect::<Vec<_>>())
+        html.collect()
     }
 
     /// A report that is not being built, named as it would be beside `page`.

@@ -8,8 +8,8 @@ use crate::fault::Log;
 use crate::files::{Input, paths};
 use crate::narrative::is_id_character;
 use crate::render::page::{self, Checksum, Front, Link};
-use crate::render::{export, json};
-use crate::report::Report;
+use crate::render::{export, json, strip_tags};
+use crate::report::{Report, with_links};
 use crate::spec::shapes::Text;
 
 const INDEX: &str = "index";
@@ -29,7 +29,8 @@ impl Site {
     pub fn outputs(&self, page: &Page, extras: Extras) -> (Vec<File>, Log) {
         let report = self.report(page);
         let mut log = report.log.clone();
-        let content = self.link(page, &report, &mut log);
+        let links = self.links(page, &report, &mut log);
+        let content = with_links(&report.body, &links);
         let Some(templates) = page.home.templates.as_ref().filter(|_| log.errors() == 0) else {
             return (Vec::new(), log);
         };
@@ -49,7 +50,7 @@ impl Site {
             files.push((paths::with_suffix(&page.name, ".json"), format!("{results}\n")));
         }
         if extras.export {
-            files.extend(exports(&report).into_iter().map(|(name, content)| (page.name.join(name), content)));
+            files.extend(exports(&report, &links).into_iter().map(|(name, content)| (page.name.join(name), content)));
         }
         (files, log)
     }
@@ -134,10 +135,11 @@ fn checksums(inputs: &[std::sync::Arc<Input>], folder: &Path) -> Vec<Checksum> {
 }
 
 /// Named by the id of their block, or else by its kind and its place among the blocks of that kind.
-fn exports(report: &Report) -> Vec<(String, String)> {
+fn exports(report: &Report, links: &[String]) -> Vec<(String, String)> {
     let (mut files, mut taken) = (Vec::new(), foldhash::HashSet::default());
     for ((block, caption), key) in report.blocks.iter().zip(&report.captions).zip(report.block_keys()) {
         let Some(output) = block.output.as_ref().filter(|_| !block.common.hide) else { continue };
+        let caption = caption.as_ref().map(|caption| strip_tags(&with_links(caption, links)));
         for (name, content) in export::files(
             &key,
             output,

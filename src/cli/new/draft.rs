@@ -19,8 +19,9 @@ fn block(kind: &str, options: &[(&str, &str)]) -> String {
     format!("```{{{kind}}}\n{}```", options.iter().map(|(key, value)| format!("{key}: {value}\n")).collect::<String>())
 }
 
-pub fn spec(title: &str, file: &str, guess: &Guess) -> String {
+pub fn spec(title: &str, file: &str, sheet: Option<&str>, guess: &Guess) -> String {
     let mut spec = format!("title: {}\n\ndata:\n  results:\n    file: {}\n", quoted(title), quoted(file));
+    spec.extend(sheet.map(|sheet| format!("    sheet: {}\n", quoted(sheet))));
     if !guess.coded.is_empty() {
         spec += &format!("    factors: {}  # a guess: these numbers look like labels of groups\n", list(&guess.coded));
     }

@@ -27,8 +27,10 @@ pub struct Guess {
 }
 
 impl Guess {
-    pub fn new(input: Arc<Input>) -> Result<Self> {
-        let sheet = Arc::new(Sheet::new(input, 1, &ReadOptions::default())?);
+    pub fn new(input: Arc<Input>, sheet: Option<&str>) -> Result<Self> {
+        let options =
+            ReadOptions::new(&DataSpec { sheet: sheet.map(|name| Text(name.into())), ..DataSpec::default() })?;
+        let sheet = Arc::new(Sheet::new(input, 1, &options)?);
         let load = |spec: &DataSpec| DataSet::new("results", sheet.clone(), spec, &Params::new(), &Warnings::default());
         let (raw, mut guess) = (load(&DataSpec::default())?, Self::default());
         let names: Vec<&str> = raw.names().into_iter().filter(|name| !name.contains('`')).take(MOST_COLUMNS).collect();

@@ -22,6 +22,9 @@ pub struct Options {
     /// A data file to copy in and make a first guess from
     #[arg(long, value_name = "DATA")]
     from: Option<PathBuf>,
+    /// The sheet to read, by name or by number from 1, if DATA is a workbook with several
+    #[arg(long, requires = "from")]
+    sheet: Option<String>,
 }
 
 pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
@@ -41,20 +44,31 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     {
         return Err(Fault::new(format!("`{}` exists already", paths::display(taken))).hint("name another folder"));
     }
-    let written = guess::Guess::new(input.clone()).and_then(|guess| {
+    let written = guess::Guess::new(input.clone(), options.sheet.as_deref()).and_then(|guess| {
         let title = title_of(&options.folder);
         let copied = if is_in_place { Ok(()) } else { write(&copy, &input.bytes) };
-        copied.and_then(|()| write(&spec, draft::spec(&title, &data_name, &guess).as_bytes()))?;
+        copied.and_then(|()| {
+            write(&spec, draft::spec(&title, &data_name, options.sheet.as_deref(), &guess).as_bytes())
+        })?;
         write(&narrative, draft::narrative(&guess, options.from.is_none()).as_bytes())
     });
     if let Err(fault) = written {
-        return Ok(messages.refuse(fault, Status::Faulty));
+        return Ok(messages.refuse(for_command_line(fault), Status::Faulty));
     }
     let folder = paths::display(&options.folder);
     messages.say(&format!(
         "Wrote report.yaml and report.md in {folder}. To see the report as you edit it:\n  estimable serve {folder}"
     ));
     Ok(Status::Built)
+}
+
+/// There is no spec yet, so a hint must not send the user to one for the sheet.
+fn for_command_line(fault: Fault) -> Fault {
+    if fault.hint.as_ref().is_some_and(|hint| hint.contains("`sheet:")) {
+        fault.hint("choose one with `--sheet`")
+    } else {
+        fault
+    }
 }
 
 fn write(path: &Path, bytes: &[u8]) -> Result<()> {

@@ -13,6 +13,7 @@ use crate::files::paths;
 use crate::render::escape;
 
 const VERSION_PATH: &str = ".version";
+const HTML: &str = "Content-Type: text/html; charset=utf-8";
 const RELOADER: &str = include_str!("../../../templates/preview.html");
 const BLANK_PAGE: &str = "<!DOCTYPE html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>Estimable</title>\n";
 
@@ -86,8 +87,9 @@ impl Preview {
                 ),
                 String::new(),
             ),
-            Some(page) => (200, "Content-Type: text/html; charset=utf-8".into(), self.html(page)),
-            None => plain(404, "There is no such page."),
+            Some(page) => (200, HTML.into(), self.html(page)),
+            // It reloads too, since the page may be about to come back.
+            None => (404, HTML.into(), self.html(&Page { html: None, messages: "There is no such page.".into() })),
         }
     }
 }

@@ -4,7 +4,7 @@ mod http;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use http::Preview;
@@ -18,6 +18,8 @@ use crate::site::{Extras, Request, Site, in_parallel};
 const USUAL_PORT: u16 = 4747;
 /// An editor saves in several steps, so a build waits for this much quiet.
 const QUIET: Duration = Duration::from_millis(40);
+/// A file that is written all the time, such as a log, must not hold up the preview.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 pub struct Options {
@@ -70,7 +72,9 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
         if changes.recv().is_err() {
             return Ok(Status::Faulty);
         }
-        while changes.recv_timeout(QUIET).is_ok() {}
+        let first = Instant::now();
+        while first.elapsed() < LONGEST_WAIT && changes.recv_timeout(QUIET).is_ok() {}
+        changes.try_iter().for_each(drop);
     }
 }
 

@@ -5,7 +5,7 @@ use crate::blocks::{Block, equations};
 use crate::narrative::Document;
 use crate::output::{Claim, Content};
 use crate::render::block::{self, Frame};
-use crate::render::{code, escape, strip_tags};
+use crate::render::{code, escape};
 
 fn claim_of(block: &Block) -> Option<&Claim> {
     if let Content::Claim(claim) = &block.output.as_ref()?.items.first()?.content { Some(claim) } else { None }
@@ -35,7 +35,7 @@ impl Prose<'_> {
     pub(super) fn block(&mut self, index: usize) -> String {
         let block = &self.blocks[index];
         let caption = block.common.caption.as_deref().map(|caption| self.phrase(block, "caption", caption));
-        self.written.captions[index] = caption.as_deref().map(strip_tags);
+        self.written.captions[index].clone_from(&caption);
         let mut html = if block.common.echo { echo(block) } else { String::new() };
         let Some(output) = block.output.as_ref().filter(|_| !block.common.hide) else { return html };
         if let Some(claim) = claim_of(block) {

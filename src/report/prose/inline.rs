@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{LinkType, Tag};
 
+use super::vetting::vetted;
 use super::{Home, Prose};
 use crate::fault::{Concern, Fault, Result};
 use crate::inline;
@@ -32,6 +33,14 @@ impl Prose<'_> {
                 rest.char_indices().skip(1).find(|next| !next.1.is_alphabetic()).map_or(rest.len(), |next| next.0);
             if rest.starts_with('\\') { fault.token(&rest[..length]) } else { fault }
         });
+        // The converter knows none of the page's numbers, and would write "(??)".
+        let mathml = if latex.contains("\\eqref") {
+            Err(Fault::new("`\\eqref` cannot be used in a formula")
+                .token("\\eqref")
+                .hint("write `@id`, outside the dollar signs"))
+        } else {
+            mathml.map(|mathml| vetted(&mathml))
+        };
         let mathml = self.or_logged(mathml, range, home);
         if !is_display {
             return mathml;
@@ -87,12 +96,12 @@ impl Prose<'_> {
             }
             Destination::Elsewhere { .. } => Ok(anchor(&escape(&address), "")),
             Destination::File(path) if is_image => {
-                links::embedded(self.catalog, self.folder, &path, true).map(|data| image(&data))
+                self.embedder.address(self.catalog, self.folder, &path, true).map(|data| image(&data))
             }
             _ if is_image => Err(Fault::new(format!("`{address}` is not an image"))),
             Destination::File(path) => {
                 let download = format!(" download=\"{}\"", escape(path.rsplit(['/', '\\']).next().unwrap_or_default()));
-                links::embedded(self.catalog, self.folder, &path, false).map(|data| anchor(&data, &download))
+                self.embedder.address(self.catalog, self.folder, &path, false).map(|data| anchor(&data, &download))
             }
             Destination::Here(id) if id.is_empty() || self.outline.anchors.contains_key(&id) => {
                 Ok(anchor(&format!("#{}", escape(&id)), ""))

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod inline;
+mod vetting;
 
 use std::ops::Range;
 use std::path::Path;
@@ -10,6 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 use pulldown_cmark::{Event, Tag, TagEnd};
 
 use super::Link;
+use super::links::Embedder;
 use super::outline::{Outline, heading_content};
 use crate::blocks::Block;
 use crate::catalog::Catalog;
@@ -69,6 +71,7 @@ pub struct Prose<'a> {
     models_shown: IndexSet<String>,
     /// In the order of their first mention.
     footnotes: IndexSet<String>,
+    embedder: Embedder,
 }
 
 impl<'a> Prose<'a> {
@@ -82,8 +85,21 @@ impl<'a> Prose<'a> {
         log: &'a mut Log,
     ) -> Self {
         let written = Written { captions: vec![None; blocks.len()], ..Written::default() };
-        let (latex, models_shown, footnotes) = Default::default();
-        Self { catalog, values, blocks, outline, folder, digits, log, latex, written, models_shown, footnotes }
+        let (latex, models_shown, footnotes, embedder) = Default::default();
+        Self {
+            catalog,
+            values,
+            blocks,
+            outline,
+            folder,
+            digits,
+            log,
+            latex,
+            written,
+            models_shown,
+            footnotes,
+            embedder,
+        }
     }
 
     pub fn write(mut self, document: &Document, source: &Source) -> Written {
@@ -138,6 +154,12 @@ impl<'a> Prose<'a> {
                 Node::Markdown(Event::FootnoteReference(name)) => raw(self.footnote(name)),
                 Node::Markdown(Event::Html(html) | Event::InlineHtml(html)) if self.catalog.is_confined() => {
                     Event::Text(html.clone())
+                }
+                Node::Markdown(Event::Start(Tag::HtmlBlock)) if self.catalog.is_confined() => {
+                    Event::Start(Tag::Paragraph)
+                }
+                Node::Markdown(Event::End(TagEnd::HtmlBlock)) if self.catalog.is_confined() => {
+                    Event::End(TagEnd::Paragraph)
                 }
                 Node::Markdown(Event::TaskListMarker(is_done)) => {
                     let (state, label) = if *is_done { (" checked", "Done") } else { ("", "Not done") };
