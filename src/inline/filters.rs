@@ -160,7 +160,9 @@ fn report(row: &Value, decimals: usize) -> TeraResult<String> {
         Some("wilks") => {
             column(row, "statistic").map(|lambda| unbroken(&format!("Λ = {}", Numeral::significant(lambda, 3))))
         }
-        _ if text("x").and(text("y")).is_some() => column(row, "estimate").map(|r| statistic("r", &[], r)),
+        _ if ["x", "y", "n"].iter().all(|key| row.get_from_path(key).is_some()) => {
+            column(row, "estimate").map(|r| statistic("r", &[], r))
+        }
         _ => column(row, "t2").map(|t2| statistic("T²", &[], t2)),
     };
     Ok(effect.into_iter().chain([test, p_value(p, None)?]).collect::<Vec<_>>().join(", "))

@@ -93,12 +93,14 @@ impl Lock {
     fn add_matrix(&mut self, block: &str, matrix: &NamedMatrix) {
         let largest = |values: &mut dyn Iterator<Item = &f64>| extent(values.map(|value| value.abs())).1;
         let of_columns: Vec<f64> = matrix.values.column_iter().map(|column| largest(&mut column.iter())).collect();
+        // These are in standard errors, and a row that is fitted exactly has nothing but zeros.
+        let least_scale = if matrix.name == "dfbetas" { 1.0 } else { 0.0 };
         for (name, row) in matrix.rows.iter().zip(matrix.values.row_iter()) {
             let of_row = largest(&mut row.iter());
             let entry = |j: usize| {
                 (
                     matrix.columns[j].clone(),
-                    Entry { value: json::number(row[j]), noise: NOISE * of_row.min(of_columns[j]) },
+                    Entry { value: json::number(row[j]), noise: NOISE * of_row.min(of_columns[j]).max(least_scale) },
                 )
             };
             self.add(format!("{block}/{}/{name}", matrix.name), (0..row.len()).map(entry).collect());

@@ -14,15 +14,21 @@ pub struct Writer {
     folder: PathBuf,
     /// Real paths.
     inputs: foldhash::HashSet<PathBuf>,
-    /// With `--safe`, a link in the output folder must not lead a file out of it.
-    is_confined: bool,
+    /// With `--safe`, the real path that all files must be under, so that no link leads one elsewhere.
+    fence: Option<PathBuf>,
 }
 
 impl Writer {
     /// It must be made once all the inputs have been read.
     pub fn new(folder: &Path, files: &Files) -> Self {
         let inputs = files.requested().iter().map(|path| paths::real(path)).collect();
-        Self { folder: folder.into(), inputs, is_confined: files.is_confined() }
+        // A link among the reports came with them, even if it is the output folder itself.
+        let is_theirs = |path: &&Path| path.is_symlink() && files.may_read(paths::folder_of(path));
+        let fence = files.is_confined().then(|| match folder.ancestors().filter(is_theirs).last() {
+            Some(link) => paths::real(paths::folder_of(link)),
+            None => paths::real(folder),
+        });
+        Self { folder: folder.into(), inputs, fence }
     }
 
     /// None takes the place of an earlier file until all have been written in full.
@@ -37,7 +43,7 @@ impl Writer {
                 ));
                 return Err(fault.hint("build into another folder, with `-o`"));
             }
-            if self.is_confined && !real.starts_with(paths::real(&self.folder)) {
+            if self.fence.as_ref().is_some_and(|fence| !real.starts_with(fence)) {
                 return Err(Fault::new(format!("`{}` leads out of the output folder", paths::display(&path))));
             }
             Ok((stage(&path, content)?, path))

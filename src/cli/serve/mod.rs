@@ -1,14 +1,14 @@
 //! `estimable serve`: a build in a loop, kept in memory.
 
 mod http;
+mod watch;
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::Args;
 use http::Preview;
-use notify::{RecursiveMode, Watcher};
+use watch::Watch;
 
 use super::{Messages, Sources, Status};
 use crate::fault::{Fault, Log, Result};
@@ -16,10 +16,6 @@ use crate::files::paths;
 use crate::site::{Extras, Request, Site, in_parallel};
 
 const USUAL_PORT: u16 = 4747;
-/// An editor saves in several steps, so a build waits for this much quiet.
-const QUIET: Duration = Duration::from_millis(40);
-/// A file that is written all the time, such as a log, must not hold up the preview.
-const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 pub struct Options {
@@ -32,49 +28,26 @@ pub struct Options {
 
 pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     let request = options.sources.request(None);
-    Site::plan(&request)?.compile(|| {})?;
+    let mut inputs = Site::plan(&request).and_then(|site| site.compile(|| {}).map(|()| site.files().requested()))?;
     let bind = |port: u16| tiny_http::Server::http(("127.0.0.1", port));
     let server = options.port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind);
     let server = server.map_err(|error| {
         Fault::new(format!("cannot listen on that port: {error}")).hint("choose another with `--port`")
     })?;
-    let (sender, changes) = mpsc::channel();
-    let on_event = move |event: notify::Result<notify::Event>| {
-        if event.is_ok_and(|event| !event.kind.is_access()) {
-            let _ = sender.send(());
-        }
-    };
-    let mut watcher = notify::recommended_watcher(on_event)
-        .map_err(|error| Fault::new(format!("cannot watch for changes: {error}")))?;
-    let mut watched = foldhash::HashSet::default();
-    let mut watch = |folder: &Path, mode| {
-        let folder = paths::real(folder);
-        if !watched.contains(&folder) && watcher.watch(&folder, mode).is_ok() {
-            watched.insert(folder);
-        }
-    };
-    request.paths.iter().filter(|path| path.is_dir()).for_each(|folder| watch(folder, RecursiveMode::Recursive));
-    let roots: Vec<PathBuf> =
-        request.paths.iter().filter(|path| path.is_dir()).map(|folder| paths::real(folder)).collect();
+    let mut watch = Watch::new(&request.paths)?;
     let (preview, address) = (Arc::new(Mutex::new(Preview::default())), server.server_addr());
     let mut server = Some(server);
     loop {
-        // Folders are watched, not files, since an editor may save by replacing the file.
-        let inputs = rebuild(&request, &preview, messages).into_iter().map(|input| paths::real(&input));
-        inputs
-            .filter(|input| !roots.iter().any(|root| input.starts_with(root)))
-            .for_each(|input| watch(paths::folder_of(&input), RecursiveMode::NonRecursive));
+        watch.follow(&inputs);
+        inputs = rebuild(&request, &preview, messages);
         if let Some(server) = server.take() {
             let preview = preview.clone();
             std::thread::spawn(move || http::answer_all(&server, &preview));
             let _ = super::print(format!("Serving at http://{address}/ (Ctrl+C stops)\n").as_bytes());
         }
-        if changes.recv().is_err() {
+        if !watch.wait(&inputs) {
             return Ok(Status::Faulty);
         }
-        let first = Instant::now();
-        while first.elapsed() < LONGEST_WAIT && changes.recv_timeout(QUIET).is_ok() {}
-        changes.try_iter().for_each(drop);
     }
 }
 
