@@ -1,0 +1,17 @@
+//! Estimable as its users meet it: through the binary, on files in a temporary folder.
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod api;
+mod ci;
+mod course;
+mod courses;
+mod editors;
+mod export;
+mod faults;
+mod harness;
+mod manual;
+mod new;
+mod pages;
+mod robustness;
+mod safety;
+mod serve;
