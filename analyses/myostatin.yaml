@@ -21,3 +21,6 @@ models:
   lines:
     data: hours
     formula: leucine ~ group + time
+
+# The chapter quotes coefficients that are not estimable, to show that they depend on the solution.
+allow: [not-estimable]

@@ -103,7 +103,7 @@ fn unadjusted_note(model: &Model, table: &MeanSquares, warnings: &Warnings) -> O
     let name = source_name(model, *table.unadjusted_rows().first()?);
     let problem =
         format!("mean square of {name} also holds fixed effects, so a test that uses it assumes that they are zero");
-    let fault = Fault::new(format!("the {problem}")).hint("put the fixed terms first in the formula, or use `type: 3`");
+    let fault = Fault::new(format!("the {problem}")).hint("use `type: 2`, which adjusts it for every fixed term");
     warnings.add(Concern::UnadjustedRandomTerm, fault);
     Some(format!("The {problem}."))
 }

@@ -44,8 +44,12 @@ impl Run for Options {
         }
         let factors = model.layout().factors();
         let groups = (!factors.is_empty()).then(|| crossed(model.frame.len, &model.layout().factor_values(&factors)));
+        // The two deviations of a pair are equal, so pairs add error df and no error, and Levene's F is inflated.
+        let has_small_groups = groups.as_ref().is_some_and(|groups| groups.counts().iter().any(|&count| count < 3));
         let checks: indexmap::IndexSet<Check> =
-            if self.tests.is_empty() { usual(&model) } else { self.tests.to_vec() }.into_iter().collect();
+            if self.tests.is_empty() { usual(&model, has_small_groups) } else { self.tests.to_vec() }
+                .into_iter()
+                .collect();
         let (mut done, mut skipped) = (Vec::new(), indexmap::IndexSet::new());
         let mut attempt =
             |check: Check, start: Row, residuals: &[f64]| match check.test(&model, groups.as_ref(), residuals) {
@@ -87,6 +91,10 @@ impl Run for Options {
                 is_grouped,
                 format!("The groups are the cells of {}.", words::list(&model.layout().names(&factors))),
             )
+            .note_if(
+                has_small_groups && (self.tests.is_empty() || checks.contains(&Check::Levene) || checks.contains(&Check::BrownForsythe)),
+                "Some groups have fewer than three rows, where the tests of Levene and of Brown and Forsythe reject too often.",
+            )
             .note_if(done.contains(&Check::BreuschPagan), "The Breusch–Pagan test is studentised.")
             .note_if(
                 done.contains(&Check::DurbinWatson),
@@ -100,14 +108,14 @@ impl Run for Options {
     }
 }
 
-fn usual(model: &Model) -> Vec<Check> {
+fn usual(model: &Model, has_small_groups: bool) -> Vec<Check> {
     let layout = model.layout();
     let has_factors = !layout.factors().is_empty();
     let has_covariates = (0..layout.terms.len()).any(|term| layout.has_covariate(term));
     let applying = [
         (Check::ShapiroWilk, true),
-        (Check::Levene, has_factors),
-        (Check::BrownForsythe, has_factors),
+        (Check::Levene, has_factors && !has_small_groups),
+        (Check::BrownForsythe, has_factors && !has_small_groups),
         (Check::Bartlett, has_factors),
         (Check::BreuschPagan, has_covariates),
         (Check::DurbinWatson, !has_factors),

@@ -42,7 +42,9 @@ impl Run for Options {
             Ok(vec![row! { ..start.clone(), lambda: found.lambda, lower: found.lower, upper: found.upper }])
         })?;
         let table = Item::table(titled("Box–Cox power", &model), Table::new("boxcox", rows))
-            .note(format!("Maximum likelihood for (y^λ − 1)/λ, with a {percent} likelihood-ratio interval."))
+            .note(format!(
+                "The power of the response by maximum likelihood, with a {percent} likelihood-ratio interval."
+            ))
             .notes(advice);
         let title = "Profile log-likelihood of the Box–Cox power";
         let figure = Figure::new(format!("{title}, which is greatest at λ = {}.", words::list(&best)), panels);

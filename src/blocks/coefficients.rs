@@ -26,6 +26,7 @@ impl Run for Options {
         let tested = (0..table.len).filter(|&row| table.number("se", row) > 0.0).count();
         let item = Item::table(titled("Coefficients", &model), table)
             .note(method(&model))
+            .notes(model.estimation_note())
             .notes((!model.layout().factors().is_empty()).then(|| coding(&model).into()))
             .note_if(self.adjust != Adjust::None, self.adjust.note(tested, "coefficient", scheffe_rank(&model)))
             .note_if(
@@ -47,8 +48,9 @@ fn scheffe_rank(model: &Model) -> usize {
 fn adjusted(model: &Model, adjust: Adjust, level: f64) -> Result<Table> {
     // A dependent column has a zero in the solution, which only the overparameterised model shows.
     let hides_zeros = model.spec.coding != CodingName::Full && !matches!(model.kind, Kind::Unrelated(_));
-    let aliases = model.fit.space.aliases.iter().filter(|_| hides_zeros);
-    let aliased: foldhash::HashSet<&String> = aliases.map(|alias| &model.fit.design.names[alias.0]).collect();
+    let fit = model.strata().map_or(&model.fit, |strata| strata.estimating(&model.fit));
+    let aliases = fit.space.aliases.iter().filter(|_| hides_zeros);
+    let aliased: foldhash::HashSet<&String> = aliases.map(|alias| &fit.design.names[alias.0]).collect();
     let mut estimates = Vec::new();
     let starts = per_response(model, |response, start| {
         let (estimator, (names, functions)) = (model.estimator(response), model.coefficients(response)?);

@@ -15,7 +15,7 @@ use crate::output::{Item, Output, Row, Table, row};
 use crate::spec::shapes::{ByList, Either, List, Scalar, Text};
 use crate::stats::contrasts::{self as families, Contrast};
 use crate::stats::estimator::{Estimate, FTest, Function, hypothesis_effects};
-use crate::stats::linalg::{Matrix, OrderedQr, from_columns};
+use crate::stats::linalg::{Matrix, from_columns, rank_of};
 use crate::stats::multivariate::ErrorMatrix;
 
 const MOST_PAIRWISE_MEANS: usize = 200;
@@ -58,7 +58,7 @@ impl Run for Options {
         let marginals = Marginals::new(&model, &request, context.warnings)?;
         let sets = self.sets(compare, adjust, &marginals)?;
         let (mut adjuster, mut joint) = (adjust.adjuster(context.level), Vec::new());
-        let (mut are_orthogonal, mut methods) = (true, Vec::new());
+        let (mut are_orthogonal, mut methods) = (None, Vec::new());
         let rows = per_response(&model, |response, start| {
             let (estimator, mut rows) = (model.estimator(response), Vec::new());
             let all = marginals.families.iter().zip(&sets).zip(marginals.functions(response)?);
@@ -75,7 +75,11 @@ impl Run for Options {
                     rows.push(row! { ..row, ss: result.estimate.ss, critical: result.margin, estimable: result.estimate.estimable });
                 }
                 let known: Vec<usize> = (0..set.len()).filter(|&i| estimates[i].estimable).collect();
-                are_orthogonal = are_orthogonal && known.len() <= rank && families::are_orthogonal(&covariance(&known));
+                if known.len() > 1 && are_orthogonal != Some(false) {
+                    let covariance = (known.len() <= rank).then(|| covariance(&known));
+                    are_orthogonal = covariance
+                        .map_or(Some(false), |found| (!found.sum().is_nan()).then(|| families::are_orthogonal(&found)));
+                }
                 methods.push(adjust.note(known.len(), "comparison", rank));
                 if self.joint && !model.is_multivariate() {
                     let test = || estimator.joint_test(&functions, &vec![0.0; set.len()]);
@@ -235,7 +239,7 @@ fn weight_matrix(set: &[Contrast], means: usize) -> Matrix {
 }
 
 fn are_independent(set: &[Contrast], means: usize) -> bool {
-    set.len() <= means && OrderedQr::new(&weight_matrix(set, means), &Matrix::zeros(means, 0)).rank() == set.len()
+    set.len() <= means && rank_of(&weight_matrix(set, means)) == set.len()
 }
 
 fn multivariate_test(model: &Model, start: &Row, functions: &[Function]) -> Result<Vec<Row>> {
@@ -248,17 +252,16 @@ fn multivariate_test(model: &Model, start: &Row, functions: &[Function]) -> Resu
     Ok(rows::four_tests(start, error.four_tests(&hypothesis_effects(fit, functions, &vec![0.0; functions.len()])?)))
 }
 
-fn describe(sets: &[Vec<Contrast>], are_orthogonal: bool) -> Vec<String> {
+fn describe(sets: &[Vec<Contrast>], are_orthogonal: Option<bool>) -> Vec<String> {
     let unbalanced = sets.iter().flatten().filter(|contrast| !contrast.sums_to_zero());
     let mut notes: indexmap::IndexSet<String> = unbalanced
         .map(|contrast| {
             format!("“{}” is a linear combination, not a contrast: its weights do not sum to zero.", contrast.label)
         })
         .collect();
-    if sets.iter().any(|set| set.len() > 1) {
+    if let Some(are_orthogonal) = are_orthogonal {
         notes.insert(format!("The set is {}orthogonal.", if are_orthogonal { "" } else { "not " }));
     }
-    notes.insert("An estimate is significant if it exceeds the critical size.".into());
     notes.into_iter().collect()
 }
 

@@ -5,10 +5,11 @@ use serde::Deserialize;
 use super::anova::{form_note, source_name};
 use super::shared::options::Type;
 use super::{Context, Run};
-use crate::fault::{At, Result};
+use crate::fault::{At, Fault, Result};
 use crate::output::{Item, Math, Output, Table, row};
 use crate::spec::shapes::Text;
 use crate::stats::anova::SumsOfSquares;
+use crate::stats::fit::Errors;
 use crate::stats::mixed::Strata;
 
 #[derive(Default, Deserialize)]
@@ -22,6 +23,9 @@ impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let (model, kind) = (context.model(&self.model)?, self.r#type.unwrap_or(Type(SumsOfSquares::Sequential)));
         model.require_least_squares("a table of expected mean squares")?;
+        if model.fit.errors != Errors::Equal {
+            return Err(Fault::new("expected mean squares are given for models without `weights` or `covariance`"));
+        }
         let all_fixed;
         let strata = match model.strata() {
             Some(strata) => strata,

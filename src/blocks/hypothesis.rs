@@ -12,7 +12,7 @@ use crate::output::{Item, Math, Output, Row, Table, row};
 use crate::spec::shapes::{ByList, Either, List, Text};
 use crate::stats::contrasts::Contrast;
 use crate::stats::estimator::{Estimate, FTest, Function, hypothesis_effects};
-use crate::stats::linalg::{Matrix, from_columns, norm, unit_vector};
+use crate::stats::linalg::{Matrix, from_columns, norm, rank_of, unit_vector};
 use crate::stats::multivariate::ErrorMatrix;
 
 const MOST_EQUATIONS: usize = 5000;
@@ -57,8 +57,9 @@ impl Run for Options {
         } else {
             univariate(&model, &hypothesis)?
         };
-        let (all, rank): (Vec<Estimate>, _) =
-            (groups.iter().flat_map(|group| group.1.clone()).collect(), equations.len());
+        let all: Vec<Estimate> = groups.iter().flat_map(|group| group.1.clone()).collect();
+        let weights: Vec<Vec<f64>> = equations.iter().map(|equation| equation.weights.clone()).collect();
+        let rank = rank_of(&from_columns(names.len(), &weights));
         let results = self.adjust.for_any_family()?.adjuster(context.level).simple_family(&all, rank);
         let starts = groups.iter().flat_map(|(start, _)| {
             equations.iter().map(|equation| start.clone().with("hypothesis", written(equation, &names)))
@@ -68,7 +69,8 @@ impl Run for Options {
             .map(|(start, result)| start.and(rows::inference(result)).with("estimable", result.estimate.estimable));
         let estimates = Item::table("Linear hypotheses", Table::new("estimates", rows))
             .note("Each estimate is the left side less the right.")
-            .note_if(all.len() > 1, self.adjust.note(all.len(), "estimate", rank));
+            .note_if(all.len() > 1, self.adjust.note(all.len(), "estimate", rank))
+            .note_if(self.adjust == Adjust::Scheffe && groups.len() > 1, "It holds for each response on its own.");
         let is_testable = all.iter().all(|estimate| estimate.estimable);
         let joint = Item::table("Joint test", Table::new("joint", joint))
             .note_if(!is_testable, "There is no joint test, since not every row is estimable.")

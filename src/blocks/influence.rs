@@ -59,13 +59,14 @@ impl Run for Options {
                 beyond.chain((table.number("p_outlier", row) < alpha).then_some("p_outlier")).collect();
             table.marks.extend(keys.into_iter().map(|key| (row, key)));
         }
+        let has_marks = !table.marks.is_empty();
         let has_full_leverage = (0..table.len).any(|row| table.number("leverage", row) == 1.0);
         let [leverage, cook, dffits] = limits.map(|limit| words::rounded_to(limit.1, 3));
         let cases = Item::table(titled("Influence of single rows", &model), table)
             .note_if(shown < fit.rows(), format!("The {shown} rows of {} with the largest Cook’s distance.", fit.rows()))
             .note(format!("The outlier test has Bonferroni’s adjustment for {} rows.", fit.rows()))
-            .note(format!(
-                "* Leverage above 2p/n = {leverage}, Cook’s D above 4/(n − p) = {cook}, DFFITS beyond 2√(p/n) = {dffits}, or an outlier at the {} level.",
+            .note_if(has_marks, format!(
+                "*\u{a0}Leverage above 2p/n = {leverage}, Cook’s D above 4/(n − p) = {cook}, DFFITS beyond 2√(p/n) = {dffits}, or an outlier at the {} level.",
                 words::percent(alpha)
             ))
             .note_if(has_full_leverage, "A row with leverage 1 has a parameter of its own, so it cannot be compared with the others.");

@@ -7,9 +7,9 @@ use super::shared::adjustment::Adjust;
 use super::shared::marginals::{Averaging, Marginals, Request};
 use super::shared::rows::per_response;
 use super::{Context, Run};
-use crate::expr::{Expr, Op};
+use crate::expr::{Expr, Op, numbers};
 use crate::fault::{At, Fault, Result, require, words};
-use crate::model::Model;
+use crate::model::{Model, Setting};
 use crate::output::{Item, Output, Table, row};
 use crate::spec::shapes::{List, Scalar, Text};
 use crate::stats::adjust::{Adjuster, unadjusted};
@@ -146,6 +146,7 @@ impl Inverse {
         let (log_base, shift) = match (name.as_str(), arguments.len()) {
             ("sqrt", 1) => (None, 0.0),
             ("log", 1) => (Some(1.0), 0.0),
+            ("log", 2) => (Some(libm::log(numbers(arguments[1].as_argument("base"), &Setting::empty(model))?[0])), 0.0),
             ("log1p", 1) => (Some(1.0), 1.0),
             ("log2", 1) => (Some(std::f64::consts::LN_2), 0.0),
             ("log10", 1) => (Some(std::f64::consts::LN_10), 0.0),

@@ -46,7 +46,7 @@ pub use shared::equation::equations;
 pub use summary::table as summary_table;
 
 use crate::catalog::Catalog;
-use crate::fault::{Concern, Fault, Log, Result};
+use crate::fault::{Concern, Fault, Log, Result, words};
 use crate::model::Model;
 use crate::output::{Content, Output};
 use crate::spec::Spec;
@@ -131,8 +131,7 @@ impl Block {
     pub fn read(kind: &str, line: usize, origin: Origin, spec: &mut Spec, folder: &Path, log: &mut Log) -> Self {
         let reader = KINDS.iter().find(|known| known.0 == kind).map(|known| known.1);
         if reader.is_none() {
-            let fault = Fault::unknown("block", kind, KINDS.iter().map(|known| known.0));
-            log.error(fault.placed(origin.opening()));
+            log.error(unknown_kind(kind).placed(origin.opening()));
         }
         let parsed = origin.parse();
         let mut options = if reader.is_some() { log.keep(parsed) } else { parsed.ok() };
@@ -154,6 +153,13 @@ impl Block {
     }
 }
 
+fn unknown_kind(kind: &str) -> Fault {
+    let kinds: Vec<&str> = KINDS.iter().map(|known| known.0).collect();
+    let all = || format!("to show code, leave out the braces; the blocks are {}", kinds.join(", "));
+    Fault::new(format!("there is no block `{kind}`"))
+        .hint(words::nearest(kind, &kinds).map_or_else(all, |near| format!("did you mean `{near}`?")))
+}
+
 /// `level` is the confidence level of the blocks that set none.
 pub fn run_all(blocks: &mut [Block], catalog: &Catalog, level: f64, log: &mut Log) {
     let mut order: Vec<usize> = (0..blocks.len()).collect();
@@ -169,7 +175,10 @@ pub fn run_all(blocks: &mut [Block], catalog: &Catalog, level: f64, log: &mut Lo
         for item in &mut output.items {
             if let Content::Table(table) = &mut item.content {
                 table.record_level(level);
-                models_used.last().into_iter().for_each(|model| shared::rows::apply_labels(table, model));
+                if let Some(model) = models_used.last() {
+                    shared::labels::apply(table, model);
+                    item.notes.extend(shared::rows::gap_note(table, model));
+                }
             }
         }
         (blocks[index].output, blocks[index].models_used) = (Some(output), models_used);

@@ -42,6 +42,11 @@ struct NewRow {
 impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
         let (model, adjust) = (context.model(&self.model)?, self.adjust.for_any_family()?);
+        require(
+            !matches!(adjust, Adjust::Holm | Adjust::Fdr),
+            "adjust",
+            "this method adjusts p-values, and a prediction has none",
+        )?;
         let fixed: Vec<usize> =
             model.layout().factors().into_iter().filter(|&factor| !model.is_random(factor)).collect();
         model.require_fixed_levels(&fixed)?;
@@ -59,7 +64,7 @@ impl Run for Options {
         let mut adjuster = adjust.adjuster(context.level);
         let rows = per_response(&model, |response, start| {
             let (estimator, averager) =
-                (model.estimator(response), Marginaliser::new(model.design(response), &fixed, Average::Equal, None));
+                (model.estimator(response), Marginaliser::new(model.design(response), &fixed, Average::Equal));
             let functions: Vec<Function> = new_rows.iter().map(|row| averager.function(&row.point)).collect();
             let means: Vec<Estimate> = functions.iter().map(|function| estimator.estimate(function)).collect();
             let observe = |(row, function): (&NewRow, &Function)| {
@@ -141,7 +146,7 @@ impl Options {
             Errors::Correlated(_) => Some("A new observation is taken to be independent of the data."),
             Errors::Equal => model.strata().map(|_| "A new observation is at new levels of the random factors."),
         };
-        let outside = rows.iter().any(|row| row.is_outside).then_some("* Outside the range of the data.");
+        let outside = rows.iter().any(|row| row.is_outside).then_some("*\u{a0}Outside the range of the data.");
         adjustment.into_iter().chain(variance.into_iter().chain(outside).map(String::from)).collect()
     }
 }
@@ -166,13 +171,7 @@ impl NewRow {
         for &factor in fixed {
             point.levels[factor] = setting.level(factor)?;
         }
-        let weight = match &model.fit.errors {
-            Errors::Correlated(root) => {
-                let first = root[(0, 0)].powi(2);
-                root.row_iter().all(|row| (row.norm_squared() / first - 1.0).abs() < 1e-8).then(|| 1.0 / first)
-            }
-            _ => setting.weight()?,
-        };
+        let weight = setting.weight()?;
         let extrapolation = setting.extrapolation();
         Ok((Self { given, point, weight, is_outside: extrapolation.is_some() }, extrapolation))
     }

@@ -47,7 +47,7 @@ impl Run for Options {
                 by.iter().try_for_each(|by| samples.require_two_groups(by))?;
                 let (design, subject) = match &samples.levels[..] {
                     [first, second] => {
-                        ("Two-sample", format!("the difference in mean {}, {first} − {second}", data.label(response)))
+                        ("Two-sample", format!("the difference in mean {} ({first} − {second})", data.label(response)))
                     }
                     _ => ("One-sample", format!("the mean of {}", data.label(response))),
                 };
@@ -83,7 +83,7 @@ impl Run for Options {
             .heading("t", symbol);
         let item = Item::table(format!("{design} {symbol} test of {subject}"), table)
             .notes(method)
-            .note(format!("The alternative is that it {relation} {}.", words::rounded(self.mu)));
+            .note(format!("The alternative is that {subject} {relation} {}.", words::rounded(self.mu)));
         Ok(Output::new([item], notes))
     }
 }

@@ -66,7 +66,7 @@ fn components(model: &Model, strata: &Strata, level: f64) -> Result<Item> {
         .note("The intervals are Satterthwaite’s, and are given for a positive estimate with at least 1 df.")
         .note_if(
             !negative.is_empty(),
-            format!("* The estimate for {} is negative; it counts as zero in the shares.", listed(&negative)),
+            format!("*\u{a0}The estimate for {} is negative; it counts as zero in the shares.", listed(&negative)),
         )
         .note_if(!unknown.is_empty(), format!("The design cannot separate the variance of {}.", listed(&unknown))))
 }
@@ -85,8 +85,7 @@ fn intraclass(model: &Model, strata: &Strata, level: f64) -> Result<Item> {
 }
 
 fn overall_mean(model: &Model, level: f64) -> Result<Item> {
-    let function =
-        Marginaliser::new(&model.fit.design, &[], Average::Equal, None).function(&Point::origin(model.layout()));
+    let function = Marginaliser::new(model.design(0), &[], Average::Equal).function(&Point::origin(model.layout()));
     let rows = per_response(model, |response, start| {
         let mean = unadjusted(&[model.estimator(response).estimate(&function)], level)[0];
         let row = row! { ..start.clone(), estimate: mean.estimate.value, se: mean.estimate.se, df: mean.estimate.df };

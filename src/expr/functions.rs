@@ -1,7 +1,7 @@
 //! The functions that expressions may call. They come from `libm`, so that they round alike on every machine.
 
+use super::Expr;
 use super::eval::{Scope, apply, at, common_length, evaluate, numbers, truths};
-use super::{Expr, Op};
 use crate::data::Column;
 use crate::fault::{Fault, Result};
 use crate::stats::descriptive;
@@ -41,12 +41,17 @@ pub fn call(expr: &Expr, name: &str, arguments: &[Expr], scope: &dyn Scope) -> R
     match (name, arguments, by_row) {
         (_, [x], Some((_, f))) => apply(expr, scope, &[numbers(x, scope)?], |x| f(x[0])),
         ("log", [x, base], _) => {
-            let base = match base {
-                Expr::Binary(Op::Assign, name, value) if name.to_string() == "base" => value,
-                _ => base,
-            };
-            apply(expr, scope, &[numbers(x, scope)?, numbers(base, scope)?], |x| libm::log(x[0]) / libm::log(x[1]))
+            apply(expr, scope, &[numbers(x, scope)?, numbers(base.as_argument("base"), scope)?], |x| {
+                libm::log(x[0]) / libm::log(x[1])
+            })
         }
+        ("round", [x, digits], _) => {
+            let rounded = |x: &[f64]| (x[0] * libm::exp10(x[1].round())).round_ties_even() / libm::exp10(x[1].round());
+            apply(expr, scope, &[numbers(x, scope)?, numbers(digits.as_argument("digits"), scope)?], rounded)
+        }
+        ("scale", [x, ..], _) if arguments.len() > 1 => Err(Fault::new("`scale` takes one argument")
+            .hint(format!("to centre only, write `I({x} - mean({x}))`"))
+            .token(name)),
         ("I", [x], _) => evaluate(x, scope),
         ("factor" | "as.factor", [x], _) => Ok(Column::Factor(evaluate(x, scope)?.to_factor())),
         ("as.numeric", [x], _) => as_numeric(x, scope),

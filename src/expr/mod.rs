@@ -103,6 +103,14 @@ impl Expr {
         }
     }
 
+    /// The value of an argument that may be given with this name.
+    pub fn as_argument(&self, name: &str) -> &Self {
+        match self {
+            Self::Binary(Op::Assign, given, value) if given.to_string() == name => value,
+            _ => self,
+        }
+    }
+
     /// The names of the columns and parameters that it reads, in order of appearance.
     pub fn names<'a>(&'a self, found: &mut Vec<&'a str>) {
         match self {

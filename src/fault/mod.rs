@@ -142,6 +142,7 @@ pub enum Concern {
     Extrapolation,
     IllConditioned,
     LevelCase,
+    NotEstimable,
     NumbersAsText,
     RemoteImage,
     UnadjustedRandomTerm,

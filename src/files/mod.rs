@@ -130,7 +130,10 @@ fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let neighbours = std::fs::read_dir(paths::or_here(paths::folder_of(path))).into_iter().flatten().flatten();
     let mut names: Vec<String> = neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     names.sort();
-    let hint = match words::nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names) {
+    // A shared extension would make any two short names seem near.
+    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let is_alike = |name: &&str| words::nearest(&stem(path), &[stem(Path::new(name))]).is_some();
+    let hint = match words::nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names).filter(is_alike) {
         _ if path.to_string_lossy().ends_with(['”', '’']) => "replace the curly quotes with straight ones".into(),
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => "a path is relative to the file that holds it".into(),

@@ -53,6 +53,12 @@ pub static TERA: LazyLock<Tera> = LazyLock::new(|| {
             Error::message("a claim needs a condition that is true or false, such as `fit.sugar.p < 0.05`")
         })
     });
+    // Tera's own would keep a null, which is what a result that does not exist is.
+    tera.register_filter("default", |value: &Value, options: Kwargs, _: &State| {
+        let is_absent =
+            value.is_none() || value.is_undefined() || (options.get("boolean")? == Some(true) && !value.is_truthy());
+        if is_absent { options.must_get::<Value>("value") } else { Ok(value.clone()) }
+    });
     // These could make a value of any size from a short expression.
     tera.register_function("range", |_: Kwargs, _: &State| {
         Err::<bool, _>(Error::message("`range` cannot be used in a report"))

@@ -14,7 +14,7 @@ use tera::{Context, ErrorKind};
 
 use crate::blocks::Block;
 use crate::catalog::Catalog;
-use crate::fault::{Fault, Result};
+use crate::fault::{Concern, Fault, Result, Warnings};
 use crate::quietly;
 use crate::render::numeral::Numeral;
 
@@ -53,8 +53,17 @@ impl<'a> Values<'a> {
     }
 
     /// The text of an expression, for [`to_html`].
-    pub fn text(&self, expression: &str) -> Result<String> {
+    pub fn text(&self, expression: &str, warnings: &Warnings) -> Result<String> {
         let (scan, _) = self.prepare(expression)?;
+        for path in scan.paths.iter().filter(|path| path.quotes_inestimable(&self.known.borrow().0[&alias(&path.root)]))
+        {
+            let fault =
+                Fault::new(format!("`{}` is not estimable: its value belongs to one solution alone", path.text));
+            warnings.add(
+                Concern::NotEstimable,
+                fault.hint("quote a contrast or a mean, unless the solution is the point").token(&path.text),
+            );
+        }
         self.render(&format!("{{{{ ({}) | in_sentence(digits={}) }}}}", scan.rewritten, self.digits))
     }
 
@@ -128,11 +137,11 @@ impl<'a> Values<'a> {
             .then(|| values::of_model(&*self.catalog.model(Some(name))?, self.level, wants_press))
             .transpose()?;
         let value = match (of_block, of_model) {
-            (Some(Value::Object(own)), Some(mut model)) => {
+            (Some(own), Some(mut model)) => {
                 model.extend(own);
                 model.into()
             }
-            (Some(own), _) => own,
+            (Some(own), _) => own.into(),
             (None, Some(model)) => model.into(),
             _ if name == "params" => values::of_params(&self.catalog.params),
             _ if self.catalog.is_partial() => return Err(Fault::echo()),

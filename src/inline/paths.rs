@@ -97,9 +97,9 @@ impl Scan {
                 let mut steps = Vec::new();
                 scan.rewritten += &alias(word);
                 while let Some((key, more)) = step(&rest[length..]) {
-                    // Tera takes only ASCII names after a dot.
-                    let is_awkward = rest[length..].starts_with('.')
-                        && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
+                    // Tera takes only ASCII names after a dot, and the number of a row is a key like any other.
+                    let is_quoted = rest[length..].starts_with('[') && quoted_length(&rest[length + 1..]).is_some();
+                    let is_awkward = !is_quoted && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
                     scan.rewritten +=
                         &if is_awkward { format!("[\"{key}\"]") } else { rest[length..length + more].into() };
                     steps.push(key);
@@ -126,21 +126,27 @@ impl Scan {
 impl Path {
     pub fn follow<'a>(&self, root: &'a Value) -> Result<&'a Value> {
         self.steps.iter().try_fold(root, |value, key| {
-            let (found, hint) = match value {
-                Value::Object(map) => (map.get(key), map.keys().collect::<Vec<_>>()),
-                Value::Array(rows) => (key.parse().ok().and_then(|index: usize| rows.get(index)), Vec::new()),
-                _ => (None, Vec::new()),
-            };
-            found.ok_or_else(|| {
+            value.get(key).ok_or_else(|| {
                 Fault::new(format!("there is no `{key}` in `{}`", self.text)).token(key).hint(match value {
-                    Value::Object(_) => words::suggestion(key, &hint),
-                    Value::Array(rows) => format!(
-                        "its {} have no labels: pick one by number, from `[0]`",
-                        words::count(rows.len(), "row")
-                    ),
+                    Value::Object(map)
+                        if map.keys().next().is_some_and(|first| first == "0") && map["0"].is_object() =>
+                    {
+                        format!(
+                            "pick a row first, as in `[0]`: {}",
+                            words::suggestion(key, &Vec::from_iter(map.keys()))
+                        )
+                    }
+                    Value::Object(map) => words::suggestion(key, &Vec::from_iter(map.keys())),
                     _ => "what comes before it is a single value".into(),
                 })
             })
         })
+    }
+
+    /// Whether it leads to or into a row that has a number, though one that is not estimable.
+    pub fn quotes_inestimable(&self, root: &Value) -> bool {
+        let visited = self.steps.iter().scan(root, |value, key| value.get(key).inspect(|next| *value = next));
+        let is_marked = |row: &Value| row["estimable"] == false && row["estimate"].is_number();
+        self.steps.last().is_none_or(|last| last != "estimable") && [root].into_iter().chain(visited).any(is_marked)
     }
 }

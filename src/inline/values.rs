@@ -11,24 +11,22 @@ use crate::spec::Params;
 use crate::spec::shapes::Scalar;
 
 /// The first table, and beside its rows every table and matrix by name.
-pub fn of_block(output: &Output) -> Value {
-    let mut value = output.tables().next().map_or_else(|| Map::new().into(), of_table);
-    let named = output.tables().map(|table| (table.name.to_string(), of_table(table)));
+pub fn of_block(output: &Output) -> Row {
+    let mut map = output.tables().next().map(of_table).unwrap_or_default();
+    let named = output.tables().map(|table| (table.name.to_string(), of_table(table).into()));
     let named = named.chain(output.matrices().map(|matrix| (matrix.name.clone(), of_matrix(matrix))));
-    if let Value::Object(map) = &mut value {
-        named.for_each(|(name, value)| _ = map.entry(name).or_insert(value));
-    }
-    value
+    named.for_each(|(name, value)| _ = map.entry(name).or_insert(value));
+    map
 }
 
 pub fn of_model(model: &Model, level: f64, wants_press: bool) -> Result<Map<String, Value>> {
     let mut summary = summary_table(model, level, wants_press)?;
     summary.record_level(level);
-    let mut map = if let Value::Object(map) = of_table(&summary) { map } else { Map::new() };
+    let mut map = of_table(&summary);
     // A model may have a summary but no coefficients that can be shown.
     if let Ok(mut coefficients) = coefficients_table(model, level) {
         coefficients.record_level(level);
-        map.insert("coef".into(), of_table(&coefficients));
+        map.insert("coef".into(), of_table(&coefficients).into());
     }
     Ok(map)
 }
@@ -43,11 +41,12 @@ pub fn of_params(params: &Params) -> Value {
 }
 
 /// Rows by their labels, one within another; or by number, if they have none. A single row also gives its columns.
-fn of_table(table: &Table) -> Value {
+fn of_table(table: &Table) -> Row {
     let (labels, rows): (_, Vec<_>) = (table.labels(), json::rows(table).collect());
     let mut map = if let [row] = &rows[..] { row.clone() } else { Map::new() };
     if labels.is_empty() || table.name == "steps" {
-        return if rows.len() == 1 { map.into() } else { rows.into_iter().collect() };
+        map.extend(rows.into_iter().enumerate().map(|(index, row)| (index.to_string(), row.into())));
+        return map;
     }
     let keys = |row: usize| labels.iter().filter_map(move |field| field.cells[row].text());
     let mut nested = nest(rows.iter().enumerate().map(|(index, row)| (keys(index).collect(), row)));
@@ -59,7 +58,7 @@ fn of_table(table: &Table) -> Value {
         nested.extend(reversed);
     }
     map.extend(nested);
-    map.into()
+    map
 }
 
 type Row = Map<String, Value>;

@@ -2,7 +2,6 @@
 
 use super::{Kind, Model};
 use crate::data::{Column, spelled_number};
-use crate::expr::Expr;
 use crate::fault::{Concern, Fault, Warnings, words};
 use crate::stats::descriptive::extent;
 use crate::stats::design::{Coding, Design};
@@ -65,13 +64,8 @@ fn group_codes(model: &Model, name: &str, column: &Column) -> Option<String> {
     for value in values.iter() {
         *counts.get_mut(Some(*value as usize).filter(|&code| code as f64 == *value)?)? += 1;
     }
-    let reads_it = |variable: &&Expr| {
-        let mut names = Vec::new();
-        variable.names(&mut names);
-        names.contains(&name)
-    };
     let (least, most) = extent(values.iter().copied());
-    let is_plain = model.system.variables.iter().filter(reads_it).all(|variable| matches!(variable, Expr::Name(_)));
+    let is_plain = model.is_straight_in(name);
     let are_repeated = counts[least as usize..=most as usize].iter().all(|&count| count > 1);
     (is_plain && least <= 1.0 && most - least >= 2.0 && are_repeated).then(|| format!("{least} to {most}"))
 }
@@ -86,7 +80,7 @@ fn decorated_number(column: &Column) -> Option<&str> {
     (factor.levels.len() > 6 && factor.levels.iter().all(is_decorated)).then(|| factor.levels[0].as_str())
 }
 
-/// Aliased columns, unless the coding or the nesting is why they are.
+/// Aliased columns, unless the coding or the nesting is why they are, or they are random and so never shown.
 fn unexplained_aliases(model: &Model) -> Vec<String> {
     let (fit, layout) = (&model.fit, model.layout());
     if fit.space.rank() == fit.space.width() {
@@ -98,11 +92,18 @@ fn unexplained_aliases(model: &Model) -> Vec<String> {
         let has_margin = |&factor: &usize| {
             layout.terms.contains(&layout.terms[term].iter().copied().filter(|&v| v != factor).collect())
         };
-        layout.terms[term].len() > 1 && !layout.factors_in(term).iter().any(has_margin)
+        let (factors, is_product) = (layout.factors_in(term), layout.terms[term].len() > 1);
+        is_product
+            && if layout.has_covariate(term) {
+                !factors.iter().any(has_margin)
+            } else {
+                !factors.iter().all(has_margin)
+            }
     };
     let is_explained = |term: usize| {
         let factors = layout.factors_in(term);
-        !factors.is_empty() && (is_nested(term) || lacks_margins(term)) && layout.empty_cell(&factors).is_none()
+        let is_structural = || (is_nested(term) || lacks_margins(term)) && layout.empty_cell(&factors).is_none();
+        factors.iter().any(|&factor| model.is_random(factor)) || (!factors.is_empty() && is_structural())
     };
     let contrasted =
         (fit.design.coding == Coding::Full).then(|| Design::new(fit.design.layout.clone(), Coding::Treatment).ok());

@@ -2,24 +2,24 @@
 
 mod concerns;
 mod covariance;
+mod keys;
 mod setting;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use std::sync::{Arc, OnceLock};
 
 pub use covariance::read_covariance;
-use rayon::prelude::*;
+use keys::{check_keys, coding};
 pub use setting::Setting;
 
-use crate::data::{Column, DataSet, find_name};
+use crate::data::DataSet;
 use crate::expr::{self, Expr};
 use crate::fault::{At, Fault, Result, Warnings, require, words};
 use crate::formula::{Frame, RightSide, System};
-use crate::spec::{CodingName, Inverse, ModelSpec};
-use crate::stats::column_grain;
-use crate::stats::descriptive::{extent, mean};
-use crate::stats::design::{Coding, Design, Layout};
+use crate::spec::{Inverse, ModelSpec};
+use crate::stats::design::{Design, Layout};
 use crate::stats::estimator::{Estimator, FixedEffects, Function};
 use crate::stats::fit::{Errors, Fit};
 use crate::stats::influence::Influence;
@@ -70,16 +70,18 @@ impl Model {
             (_, Some(matrix)) => covariance::errors(matrix, &frame).at("covariance")?,
             _ => Errors::Equal,
         };
-        let layout = |side: &RightSide| {
-            Arc::new(Layout::new(frame.len, frame.variables.clone(), side.terms.clone(), side.intercept))
-        };
-        let coding = coding(spec.coding);
-        let fit = Fit::new(layout(&system.joint_side()), coding, frame.responses.clone(), errors).at(key)?;
+        let layout =
+            |side: &RightSide| Layout::new(frame.len, frame.variables.clone(), side.terms.clone(), side.intercept);
+        let (joint, coding) = (layout(&system.joint_side()), coding(spec.coding));
+        let mut random: Vec<usize> =
+            spec.random.iter().filter_map(|name| variables::find_factor(&system, &joint, name)).collect();
+        let joint = if random.is_empty() { joint } else { joint.with_random(&mut random) };
+        let fit = Fit::new(Arc::new(joint), coding, frame.responses.clone(), errors).at(key)?;
         let kind = if is_system {
             let designs = system
                 .sides
                 .iter()
-                .map(|side| Design::new(layout(side), coding))
+                .map(|side| Design::new(Arc::new(layout(side)), coding))
                 .collect::<std::result::Result<_, _>>();
             Kind::Unrelated(Unrelated::new(&fit, designs.at(key)?, spec.iterate).at(key)?)
         } else {
@@ -88,11 +90,8 @@ impl Model {
         let (press, means, ranges) = Default::default();
         let mut model = Self { name: name.into(), spec: spec.clone(), system, frame, fit, kind, press, means, ranges };
         if !spec.random.is_empty() {
-            let mut factors: Vec<usize> =
-                spec.random.iter().map(|name| model.factor(name)).collect::<Result<_>>().at("random")?;
-            factors.sort_unstable();
-            factors.dedup();
-            model.kind = Kind::Mixed(Strata::new(&model.fit, factors, spec.restricted).at("random")?);
+            spec.random.iter().try_for_each(|name| model.factor(name).map(drop)).at("random")?;
+            model.kind = Kind::Mixed(Strata::new(&model.fit, random, spec.restricted).at("random")?);
         }
         concerns::raise(&model, key, warnings);
         Ok(model)
@@ -126,20 +125,24 @@ impl Model {
     pub fn estimator(&self, response: usize) -> Box<dyn Estimator + '_> {
         match &self.kind {
             Kind::Fixed => Box::new(FixedEffects { fit: &self.fit, response }),
-            Kind::Mixed(strata) => Box::new(MixedEffects { fit: &self.fit, strata, response }),
+            Kind::Mixed(strata) => Box::new(MixedEffects { fit: strata.estimating(&self.fit), strata, response }),
             Kind::Unrelated(system) => Box::new(Equation { system, index: response }),
         }
     }
 
     pub fn design(&self, response: usize) -> &Design {
-        if let Kind::Unrelated(system) = &self.kind { &system.designs[response] } else { &self.fit.design }
+        match &self.kind {
+            Kind::Fixed => &self.fit.design,
+            Kind::Mixed(strata) => &strata.estimating(&self.fit).design,
+            Kind::Unrelated(system) => &system.designs[response],
+        }
     }
 
     /// Each coefficient that a response has, by name, as a linear function. In a mixed model these are the fixed ones.
     pub fn coefficients(&self, response: usize) -> Result<(Vec<String>, Vec<Function>)> {
         let design = self.design(response);
         let functions: Vec<(usize, Function)> = match self.strata() {
-            Some(strata) => strata.fixed_coefficients(&self.fit)?,
+            Some(strata) => strata.fixed_coefficients(strata.estimating(&self.fit))?,
             None => (0..design.width()).map(|j| (j, unit_vector(design.width(), j))).collect(),
         };
         Ok(functions.into_iter().map(|(j, function)| (design.names[j].clone(), function)).unzip())
@@ -179,64 +182,6 @@ impl Model {
         (0..functions.len()).map(|j| column(&projector, j).to_vec()).collect()
     }
 
-    /// The variable that a factor of the model is known by: its label, or for `factor(x)` also `x`.
-    pub fn factor(&self, name: &str) -> Result<usize> {
-        let (layout, factors) = (self.layout(), self.layout().factors());
-        let columns: Vec<String> = factors.iter().map(|&variable| self.plain_name(variable)).collect();
-        let name = name.replace('`', "");
-        match find_name(&layout.names(&factors), &name).or_else(|| find_name(&columns, &name)) {
-            Some(index) => Ok(factors[index]),
-            None if self.covariate(&name).is_ok() => {
-                Err(Fault::new(format!("`{name}` is a number in this model, not a factor"))
-                    .hint(format!("to treat its values as levels, add `factors: [{name}]` to the data set"))
-                    .token(name))
-            }
-            None if factors.is_empty() => Err(Fault::new(format!("the model `{}` has no factors", self.name))),
-            None => Err(Fault::new(format!("the model `{}` has no factor `{name}`", self.name))
-                .hint(words::suggestion(&name, &columns))
-                .token(name)),
-        }
-    }
-
-    /// A variable's label without `factor( )`.
-    pub fn plain_name(&self, variable: usize) -> String {
-        match &self.system.variables[variable] {
-            Expr::Call(name, arguments) if name.ends_with("factor") => arguments[0].to_string(),
-            other => other.to_string(),
-        }
-    }
-
-    /// What to call a variable on the page.
-    pub fn label(&self, variable: usize) -> String {
-        self.frame.data.label(&self.plain_name(variable))
-    }
-
-    pub fn response_label(&self, response: usize) -> String {
-        self.frame.data.label(&self.system.responses[response].bare().to_string())
-    }
-
-    /// The indices among the predictors of the columns that numeric variables are made from.
-    pub fn covariates(&self) -> Vec<usize> {
-        let mut names = Vec::new();
-        let numeric = self.frame.recipes.iter().enumerate().filter(|(variable, _)| !self.layout().is_factor(*variable));
-        numeric.for_each(|(_, recipe)| recipe.expr.names(&mut names));
-        let read: Vec<usize> = names.iter().filter_map(|name| self.predictor(name)).collect();
-        (0..self.frame.predictors.len())
-            .filter(|index| read.contains(index) && !self.frame.predictors[*index].1.is_factor())
-            .collect()
-    }
-
-    pub fn predictor(&self, name: &str) -> Option<usize> {
-        find_name(&self.frame.predictors.iter().map(|predictor| &predictor.0).collect::<Vec<_>>(), name)
-    }
-
-    pub fn covariate(&self, name: &str) -> Result<usize> {
-        let covariates = self.covariates();
-        self.predictor(name).filter(|index| covariates.contains(index)).ok_or_else(|| {
-            Fault::unknown("covariate", name, covariates.iter().map(|&index| &self.frame.predictors[index].0))
-        })
-    }
-
     /// Refuses what is only defined for a model whose one random part is the residual.
     pub fn require_fixed(&self, what: &str) -> Result<()> {
         self.require_least_squares(what)?;
@@ -271,24 +216,19 @@ impl Model {
         }
     }
 
-    fn of_predictors<T: Send>(&self, summary: impl Fn(&[f64]) -> T + Sync) -> Vec<T> {
-        let of =
-            |(_, column): &(String, Column)| summary(if let Column::Numbers(values) = column { values } else { &[] });
-        self.frame.predictors.par_iter().with_min_len(column_grain(self.frame.len)).map(of).collect()
-    }
-
-    /// The mean of a predictor over the rows used; NaN for a factor.
-    pub fn mean_of(&self, predictor: usize) -> f64 {
-        self.means.get_or_init(|| self.of_predictors(mean))[predictor]
-    }
-
-    pub fn range_of(&self, predictor: usize) -> (f64, f64) {
-        self.ranges.get_or_init(|| self.of_predictors(|values| extent(values.iter().copied())))[predictor]
-    }
-
     pub fn press(&self, response: usize) -> f64 {
         let of = |response| Influence::new(&self.fit, response).map_or(f64::NAN, |influence| influence.press());
         self.press.get_or_init(|| (0..self.fit.responses.len()).map(of).collect())[response]
+    }
+
+    /// Says which random terms of a mixed model its estimates are not adjusted for, if any.
+    pub fn estimation_note(&self) -> Option<String> {
+        let (layout, fitted) = (self.layout(), &self.design(0).layout.terms);
+        let left_out = self.strata()?.random_terms.iter().filter(|&&term| !fitted.contains(&layout.terms[term]));
+        let names: Vec<String> = left_out.map(|&term| layout.label(term)).collect();
+        (!names.is_empty()).then(|| {
+            format!("Not everything can be estimated within {}, so that counts in the standard errors but is not adjusted for.", words::list(&names))
+        })
     }
 
     /// What every table of the model should say.
@@ -304,41 +244,4 @@ impl Model {
 
 fn name_or_expression(text: &str, data: &DataSet) -> Result<Expr> {
     if data.find(text).is_ok() { Ok(Expr::Name(text.into())) } else { expr::parse(text) }
-}
-
-/// Refuses keys that do not go together, and returns the one that holds the formula.
-fn check_keys(spec: &ModelSpec) -> Result<&'static str> {
-    let (is_system, is_full) = (!spec.equations.is_empty(), spec.coding == CodingName::Full);
-    if !is_system && spec.formula.is_none() {
-        return Err(Fault::new("a model needs a `formula`").hint("as in `formula: yield ~ block + variety`"));
-    }
-    require(!is_system || spec.formula.is_none(), "equations", "give `formula` or `equations`, not both")?;
-    require(spec.equations.len() != 1, "equations", "`equations` needs two or more; for one, use `formula`")?;
-    require(!is_system || spec.random.is_empty(), "random", "`random` cannot be combined with `equations`")?;
-    require(!is_system || !is_full, "coding", "`coding: full` cannot be combined with `equations`")?;
-    require(is_system || !spec.iterate, "iterate", "`iterate` applies only to `equations`")?;
-    require(is_full || spec.inverse.is_none(), "inverse", "`inverse` applies only with `coding: full`")?;
-    require(
-        spec.random.is_empty() || spec.inverse != Some(Inverse::MoorePenrose),
-        "inverse",
-        "a model with `random` has only the sweep solution",
-    )?;
-    require(!spec.restricted || !spec.random.is_empty(), "restricted", "`restricted` applies only with `random`")?;
-    require(
-        spec.weights.is_none() || spec.covariance.is_none(),
-        "covariance",
-        "give `weights` or `covariance`, not both",
-    )?;
-    Ok(if is_system { "equations" } else { "formula" })
-}
-
-fn coding(name: CodingName) -> Coding {
-    match name {
-        CodingName::Treatment => Coding::Treatment,
-        CodingName::Last => Coding::Last,
-        CodingName::Sum => Coding::Sum,
-        CodingName::Helmert => Coding::Helmert,
-        CodingName::Polynomial => Coding::Polynomial,
-        CodingName::Full => Coding::Full,
-    }
 }

@@ -6,6 +6,7 @@ use crate::expr::{self, Scope};
 use crate::fault::{Concern, Fault, Result};
 use crate::spec::shapes::Scalar;
 use crate::stats::design::Point;
+use crate::stats::fit::Errors;
 
 /// One value for each of some columns.
 #[derive(Clone)]
@@ -80,7 +81,12 @@ impl<'a> Setting<'a> {
     }
 
     /// The weight of a new row, if the setting has what the weights are made from.
+    /// With a known covariance, a new row is like the others if those all have one variance.
     pub fn weight(&self) -> Result<Option<f64>> {
+        if let Errors::Correlated(root) = &self.model.fit.errors {
+            let first = root[(0, 0)].powi(2);
+            return Ok(root.row_iter().all(|row| (row.norm_squared() / first - 1.0).abs() < 1e-8).then(|| 1.0 / first));
+        }
         let Some((expr, _)) = &self.model.frame.weights else { return Ok(Some(1.0)) };
         let (mut names, data) = (Vec::new(), &self.model.frame.data);
         expr.names(&mut names);

@@ -93,7 +93,7 @@ fn a_new_row_is_encoded_as_the_old_ones_were() {
     }
     let (mut point, factor) = (setting.covariate_point().unwrap(), model.factor("a").unwrap());
     point.levels[factor] = setting.level(factor).unwrap();
-    let marginaliser = Marginaliser::new(model.design(0), &[factor], Average::Equal, None);
+    let marginaliser = Marginaliser::new(model.design(0), &[factor], Average::Equal);
     assert_close(model.estimator(0).estimate(&marginaliser.function(&point)).value, 5.26254135543, 1e-10);
     assert!(setting.extrapolation().is_none());
     setting.set_typed("x", &Scalar::Number(20.0)).unwrap();

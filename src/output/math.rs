@@ -59,6 +59,15 @@ impl Math {
         if sum.is_empty() { Self::Number(0.0) } else { Self::Row(sum) }
     }
 
+    /// With other names for the terms of a sum.
+    pub fn renamed(&self, names: &foldhash::HashMap<String, String>) -> Self {
+        match self {
+            Self::Name(name) => Self::name(names.get(name).unwrap_or(name)),
+            Self::Row(parts) => Self::Row(parts.iter().map(|part| part.renamed(names)).collect()),
+            other => other.clone(),
+        }
+    }
+
     /// On one line, with each number written by `number`.
     pub fn to_text(&self, number: &dyn Fn(f64) -> String) -> String {
         match self {

@@ -64,7 +64,10 @@ pub fn html(output: &Output, frame: &Frame) -> String {
             }
             Content::Claim(_) => continue,
         };
-        let has_own_title = index > 0 || (frame.caption.is_some() && items.len() > 1);
+        if index > 0 && !grid.has_values() {
+            continue;
+        }
+        let has_own_title = index > 0 || (frame.caption.is_some() && grid.is_matrix && items.len() > 1);
         body += &table::html(&grid, has_own_title.then_some(&item.title), &format!("{}: {}", frame.name, item.title));
         notes.extend(grid.notes);
     }

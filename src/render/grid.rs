@@ -60,6 +60,11 @@ impl Grid {
         self.columns.first().map_or(0, |column| column.entries.len())
     }
 
+    pub fn has_values(&self) -> bool {
+        let mut entries = self.columns.iter().filter(|column| !column.is_header).flat_map(|column| &column.entries);
+        entries.any(|entry| !matches!(entry.piece, Piece::Empty))
+    }
+
     pub fn has_headings(&self) -> bool {
         self.columns.iter().flat_map(|column| &column.heading).any(|run| !run.is_empty())
     }
@@ -105,6 +110,9 @@ impl Grid {
             let (heading, spanner) = (vocabulary::heading(table, field), vocabulary::spanner(table, field));
             grid.columns.push(Column { heading, spanner, is_numeric, is_header: names_rows(field), entries });
         }
+        if fields.iter().any(|field| field.key == "critical" && !field.is_given) {
+            grid.notes.push("The interval excludes zero where the estimate exceeds the critical size.".into());
+        }
         if let Some(first) = fields.iter().position(|field| field.key == "estimate" && !field.is_given) {
             grid.mark_inestimable(table, first);
         }
@@ -141,8 +149,7 @@ impl Grid {
                 (self.columns[first].entries[row].mark, is_marked) = ("†", true);
             }
         }
-        let note =
-            "† Not estimable: the value, and its test, belong to this solution alone, and another would give others.";
+        let note = "†\u{a0}Not estimable: the value, and its test, belong to this solution alone, and another would give others.";
         self.notes.extend(is_marked.then(|| note.into()));
     }
 
@@ -226,7 +233,7 @@ fn entry(field: &Field, cell: &Cell, numeral: Option<Numeral>) -> Entry {
     match cell {
         Cell::Text(label) => text(vocabulary::label(field, label)),
         Cell::Flag(flag) => text(if *flag { "yes" } else { "no" }),
-        Cell::Math(math) => Piece::Math((**math).clone()).into(),
+        Cell::Math(math) => Piece::Math(math.renamed(&field.renamed)).into(),
         Cell::Number(_) => {
             numeral.map_or(if field.is_given { Piece::Remark("NA") } else { Piece::Empty }, Piece::Number).into()
         }

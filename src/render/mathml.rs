@@ -3,6 +3,7 @@
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 
 use super::escape;
+use super::macros::Macros;
 use super::numeral::Numeral;
 use crate::fault::{Fault, Result};
 use crate::output::Math;
@@ -52,28 +53,57 @@ pub fn wrapping(math: &Math, digits: usize) -> String {
     pieces(&terms.map(|term| Math::Row(term.to_vec())).collect::<Vec<_>>(), digits)
 }
 
+/// A browser would break a line between a formula and the bracket or stop beside it.
+pub fn with_punctuation_attached(html: &str) -> String {
+    let (mut done, mut rest) = (String::with_capacity(html.len()), html);
+    while let Some((start, length)) =
+        rest.find("<math>").and_then(|start| Some((start, rest[start..].find("</math>")?)))
+    {
+        let (before, after) = (&rest[..start], &rest[start + length + "</math>".len()..]);
+        let (kept, following) = (
+            before.trim_end_matches(['(', '[', '“', '‘']),
+            after.trim_start_matches([',', '.', ';', ':', '?', '!', ')', ']', '”', '’', '-']),
+        );
+        let unit = &rest[kept.len()..rest.len() - following.len()];
+        let (open, close) =
+            if unit.starts_with('<') && unit.ends_with('>') { ("", "") } else { ("<span class=\"stat\">", "</span>") };
+        done.extend([kept, open, unit, close]);
+        rest = following;
+    }
+    done + rest
+}
+
 /// Converts the formulas of one page, in order, since a later one may use a command that an earlier one defines.
 #[derive(Default)]
-pub struct Latex(Option<LatexToMathML>);
+pub struct Latex {
+    converter: Option<LatexToMathML>,
+    macros: Macros,
+}
 
 impl Latex {
     /// A fault comes with the offset in the formula at which it lies.
     pub fn convert(&mut self, latex: &str, is_display: bool) -> std::result::Result<String, (Fault, usize)> {
-        check_size(latex).map_err(|fault| (fault, 0))?;
-        if self.0.is_none() {
-            self.0 =
+        let expanded =
+            check_size(latex).and_then(|()| self.macros.expand(latex, LONGEST_FORMULA)).map_err(|fault| (fault, 0))?;
+        check_size(&expanded).map_err(|fault| (fault, 0))?;
+        if expanded.trim().is_empty() {
+            return Ok(String::new());
+        }
+        if self.converter.is_none() {
+            self.converter =
                 LatexToMathML::new(MathCoreConfig { allow_unreliable_rendering: true, ..MathCoreConfig::default() })
                     .ok();
         }
         let display = if is_display { MathDisplay::Block } else { MathDisplay::Inline };
         let unreadable = || (Fault::new("this formula cannot be read"), 0);
-        let converter = self.0.as_mut().ok_or_else(unreadable)?;
-        quietly::catch(|| converter.convert_with_global_state(latex, display))
+        let converter = self.converter.as_ref().ok_or_else(unreadable)?;
+        quietly::catch(|| converter.convert_with_local_state(&expanded, display))
             .ok_or_else(unreadable)?
             .map(|done| done.mathml)
             .map_err(|error| {
                 let fault = Fault::new(format!("in this formula: {}", error.error_message().trim_end_matches('.')));
-                (fault.hint("if the dollar signs are not meant as maths, write them as `\\$`"), error.0.start)
+                let hint = "define a command with `\\newcommand`; write a dollar sign that is not maths as `\\$`";
+                (fault.hint(hint), if expanded == latex { error.0.start } else { latex.len() })
             })
     }
 }

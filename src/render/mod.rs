@@ -6,6 +6,7 @@ mod digits;
 pub mod export;
 mod grid;
 pub mod json;
+mod macros;
 pub mod mathml;
 pub mod numeral;
 pub mod page;

@@ -14,6 +14,8 @@ use crate::report::{Report, Sources};
 use crate::stats::descriptive::extent;
 
 const FORMAT: u32 = 1;
+/// It opens the key of a value that a sentence reads from a model. No id holds a space.
+const QUOTED: &str = "in text/";
 const RELATIVE_TOLERANCE: f64 = 1e-6;
 /// A value below this share of its neighbours is a zero that rounding has moved, differently on each machine.
 const NOISE: f64 = 1e-10;
@@ -55,7 +57,7 @@ impl Lock {
                     .collect(),
                 single => IndexMap::from([("value".into(), entry(single))]),
             };
-            lock.add(format!("text/{path}"), row);
+            lock.add(format!("{QUOTED}{path}"), row);
         }
         lock
     }
@@ -137,7 +139,8 @@ impl Lock {
                     .placed(stored.place(span)),
             );
         };
-        for (key, old) in &results {
+        // Editing a sentence changes what is quoted, but no result.
+        for (key, old) in results.iter().filter(|(key, _)| !key.starts_with(QUOTED) || self.0.contains_key(*key)) {
             let Some(new) = self.0.get(key) else {
                 complain(key, None, format!("`{key}` is in the lock, but no longer in the report"));
                 continue;
@@ -159,7 +162,7 @@ impl Lock {
         }
         self.0
             .keys()
-            .filter(|key| !results.contains_key(*key))
+            .filter(|key| !results.contains_key(*key) && !key.starts_with(QUOTED))
             .for_each(|key| complain(key, None, format!("`{key}` is in the report, but not in the lock")));
     }
 }

@@ -74,7 +74,9 @@ impl Site {
         let Some(root) = &self.root else { return own };
         let chapters: Vec<&Page> = self.chapters().collect();
         let Some(position) = chapters.iter().position(|other| other.name == page.name) else {
-            let front = Front { title: self.title(root), ..own.front };
+            let subtitle =
+                own.front.subtitle.or_else(|| page.home.course.spec.settings.subtitle.as_deref().map(String::from));
+            let front = Front { title: self.title(root), subtitle, ..own.front };
             return page::Page {
                 front,
                 pages: Some(chapters.iter().map(|other| self.link_to(&page.name, other)).collect()),

@@ -85,9 +85,20 @@ pub fn reports_in(folder: &Path, output: Option<&Path>, files: &Files) -> Vec<So
         None if paths::has_extension(path, &["md"]) && !paths::is_readme(path) && !is_export(path) => {
             reports_of(path, &named).into_iter().filter(|sources| !named.contains(sources)).collect()
         }
+        // A spec whose narrative is missing or misnamed is an error, not something to pass over.
+        None if is_spec(path) && !path.with_extension("md").exists() && has_model(path, files) => {
+            vec![Sources { spec: Some(path.clone()), narrative: path.with_extension("md") }]
+        }
         None => Vec::new(),
     };
     found.iter().flat_map(reports).collect()
+}
+
+fn has_model(spec: &Path, files: &Files) -> bool {
+    files
+        .read(spec)
+        .and_then(|input| input.source())
+        .is_ok_and(|source| source.text.contains("models:") && source.text.contains("formula:"))
 }
 
 /// `CACHEDIR.TAG` marks a folder of build products, such as Cargo's `target`.

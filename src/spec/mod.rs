@@ -137,6 +137,8 @@ pub struct ModelSpec {
     pub random: List<Text>,
     /// Use the restricted form of the mixed model.
     pub restricted: bool,
+    /// `false` keeps the model's equation off the page.
+    pub show_equation: Option<bool>,
     /// Warnings to accept for this model.
     pub allow: List<Concern>,
 }

@@ -26,6 +26,18 @@ pub fn project(fit: &Fit, kind: SumsOfSquares, against: &Matrix) -> Result<Vec<M
     if kind == SumsOfSquares::Sequential {
         return project_in_order(fit, &all, against);
     }
+    let scopes: Vec<_> = all.iter().map(|&term| layout.scope(term)).collect();
+    let is_pooled = |factor: &&usize| !scopes.iter().any(|scope| scope == layout.nesting.ancestors(**factor));
+    if let Some(&factor) = layout.implying.iter().find(is_pooled).filter(|_| kind == SumsOfSquares::Marginal) {
+        if layout.is_balanced() {
+            return project(fit, SumsOfSquares::Hierarchical, against);
+        }
+        let (name, parents) =
+            (&layout.variables[factor].name, layout.names(layout.nesting.ancestors(factor)).join(":"));
+        let reason =
+            format!("type 3 tests need the term `{parents}`, within which the effects of `{name}` sum to zero");
+        return Err(Refusal::new(reason).hint("use `type: 2`"));
+    }
     let coding = if kind == SumsOfSquares::Marginal {
         refuse_empty_cells(fit)?;
         Coding::SumWithinParents
@@ -37,7 +49,7 @@ pub fn project(fit: &Fit, kind: SumsOfSquares, against: &Matrix) -> Result<Vec<M
     let project_term = |&term: &usize| {
         let comes_first = |&other: &usize| match kind {
             SumsOfSquares::Marginal => other != term,
-            _ => !contains(&layout.terms[other], &layout.terms[term]),
+            _ => !contains(&scopes[other], &scopes[term]),
         };
         let mut order: Vec<usize> = all.iter().copied().filter(comes_first).collect();
         order.sort_by_key(|&other| design.spans[other] != design.widest_span());
@@ -45,7 +57,12 @@ pub fn project(fit: &Fit, kind: SumsOfSquares, against: &Matrix) -> Result<Vec<M
         split_by_term(&design, &columns, &order, against).pop().unwrap_or_default()
     };
     let grain = if columns.values().len() < 20_000 { usize::MAX } else { 1 };
-    Ok(all.par_iter().with_min_len(grain).map(project_term).collect())
+    let projections: Vec<Matrix> = all.par_iter().with_min_len(grain).map(project_term).collect();
+    // A pooled error term is coded with all its cells, and so covers its margins. In balanced data the types agree.
+    if kind == SumsOfSquares::Marginal && projections.iter().any(|rows| rows.nrows() == 0) && layout.is_balanced() {
+        return project(fit, SumsOfSquares::Hierarchical, against);
+    }
+    Ok(projections)
 }
 
 /// Sequential projections with the terms entered in `order`, returned in the model's own order.

@@ -4,7 +4,7 @@
 use super::design::Design;
 use super::distributions::Distribution;
 use super::fit::Fit;
-use super::linalg::{Matrix, OrderedQr, column, dot, norm, whiten};
+use super::linalg::{Matrix, OrderedQr, column, dot, from_columns, norm, whiten};
 use super::{Refusal, Result};
 
 /// The weights l of a linear function, one for each column of the design.
@@ -119,20 +119,38 @@ impl Estimator for FixedEffects<'_> {
 pub fn hypothesis_effects(fit: &Fit, functions: &[Function], targets: &[f64]) -> Result<Matrix> {
     let departure = |i: usize, response: usize| fit.value(&functions[i], response) - targets[i];
     let departures = Matrix::from_fn(functions.len(), fit.responses.len(), departure);
-    standardise(&fit.space.coordinates_of_all(functions), &departures, targets)
+    standardise(functions, &fit.space.coordinates_of_all(functions), &departures, targets)
 }
 
 /// Turns departures whose covariance is U′U into independent ones, leaving out those that repeat others.
-pub fn standardise(coordinates: &Matrix, departures: &Matrix, targets: &[f64]) -> Result<Matrix> {
-    let qr = OrderedQr::new(coordinates, &Matrix::zeros(coordinates.nrows(), 0));
-    let root = qr.triangle().transpose();
-    let implied = whiten(&root, Matrix::from_fn(qr.rank(), 1, |i, _| targets[qr.kept[i]]));
+pub fn standardise(
+    functions: &[Function],
+    coordinates: &Matrix,
+    departures: &Matrix,
+    targets: &[f64],
+) -> Result<Matrix> {
+    // Repeats are sought in the weights, since an ill-conditioned design magnifies their rounding in the coordinates.
+    let mut weights = from_columns(functions.first().map_or(0, Vec::len), functions);
+    for mut row in weights.row_iter_mut() {
+        let largest = row.amax();
+        row /= if largest > 0.0 { largest } else { 1.0 };
+    }
+    let distinct = independent(&weights, targets, |position| position)?.kept;
+    let targets: Vec<f64> = distinct.iter().map(|&i| targets[i]).collect();
+    let qr = independent(&coordinates.select_columns(&distinct), &targets, |position| distinct[position])?;
+    Ok(whiten(&qr.triangle().transpose(), departures.select_rows(&distinct).select_rows(&qr.kept)))
+}
+
+/// Factors the left sides of some equations, and refuses one whose left side alone follows from the others.
+fn independent(sides: &Matrix, targets: &[f64], index_of: impl Fn(usize) -> usize) -> Result<OrderedQr> {
+    let qr = OrderedQr::new(sides, &Matrix::zeros(sides.nrows(), 0));
+    let implied = whiten(&qr.triangle().transpose(), Matrix::from_fn(qr.rank(), 1, |i, _| targets[qr.kept[i]]));
     for (i, target) in targets.iter().enumerate() {
         let weights = column(&qr.r, i);
         if (dot(weights, implied.as_slice()) - target).abs() > 1e-8 * (target.abs() + norm(weights) * implied.norm()) {
-            return Err(Refusal::new(format!("equation {} contradicts the others", i + 1))
+            return Err(Refusal::new(format!("equation {} contradicts the others", index_of(i) + 1))
                 .hint("its left side follows from theirs, but its right side does not"));
         }
     }
-    Ok(whiten(&root, departures.select_rows(&qr.kept)))
+    Ok(qr)
 }

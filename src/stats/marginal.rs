@@ -41,14 +41,14 @@ struct Frequencies {
 
 impl<'a> Marginaliser<'a> {
     /// `held` factors, and those that they are nested in, keep their level; the others are averaged over.
-    pub fn new(design: &'a Design, held: &[usize], average: Average, weights: Option<&[f64]>) -> Self {
+    pub fn new(design: &'a Design, held: &[usize], average: Average) -> Self {
         let layout = &design.layout;
         let held = layout.nesting.with_ancestors(held);
         let frequencies = (average == Average::Proportional).then(|| {
             let averaged: Vec<usize> = layout.factors().into_iter().filter(|v| !held.contains(v)).collect();
             let factors = layout.nesting.with_ancestors(&averaged);
             let cells = layout.cells(&factors);
-            let totals = cells.totals(weights);
+            let totals = cells.totals(None);
             Frequencies { factors, cells: cells.levels.into_iter().zip(totals).collect() }
         });
         Self { design, held, frequencies }

@@ -108,24 +108,27 @@ impl Unrelated {
         coordinates.tr_mul(&coordinates)
     }
 
-    /// The residual degrees of freedom of the system.
-    pub fn df(&self) -> f64 {
-        (self.rows * self.designs.len() - self.coefficients.len()) as f64
+    /// Functions within one equation have its residual degrees of freedom; others have those of the system.
+    fn df(&self, functions: &[Function]) -> f64 {
+        let is_used = |span: &&Range<usize>| functions.iter().any(|function| norm(&function[(*span).clone()]) > 0.0);
+        match self.spans.iter().filter(is_used).collect::<Vec<_>>()[..] {
+            [span] => (self.rows - span.len()) as f64,
+            _ => (self.rows * self.designs.len() - self.coefficients.len()) as f64,
+        }
     }
 
-    /// A function of all the coefficients. Within one equation it has that equation's degrees of freedom.
+    /// A function of all the coefficients.
     pub fn estimate(&self, function: &[f64]) -> Estimate {
-        let used: Vec<_> = self.spans.iter().filter(|span| norm(&function[(*span).clone()]) > 0.0).collect();
-        let df = if let [span] = used[..] { (self.rows - span.len()) as f64 } else { self.df() };
-        Estimate::new(dot(function, &self.coefficients), self.coordinates(&[function.to_vec()]).norm(), df)
+        let alone = [function.to_vec()];
+        Estimate::new(dot(function, &self.coefficients), self.coordinates(&alone).norm(), self.df(&alone))
     }
 
     /// The Wald statistic over its rank, referred to F.
     pub fn joint_test(&self, functions: &[Function], targets: &[f64]) -> Result<FTest> {
         let departures =
             Matrix::from_fn(functions.len(), 1, |i, _| dot(&functions[i], &self.coefficients) - targets[i]);
-        let effects = standardise(&self.coordinates(functions), &departures, targets)?;
-        let test = FTest::new(norm(column(&effects, 0)).powi(2), effects.nrows() as f64, 1.0, self.df());
+        let effects = standardise(functions, &self.coordinates(functions), &departures, targets)?;
+        let test = FTest::new(norm(column(&effects, 0)).powi(2), effects.nrows() as f64, 1.0, self.df(functions));
         Ok(FTest { ss: f64::NAN, ..test })
     }
 }
@@ -172,8 +175,8 @@ impl Estimator for Equation<'_> {
         self.system.joint_test(&self.all_widened(functions), targets)
     }
 
-    fn new_observation(&self, function: &[f64], _: f64) -> Estimate {
+    fn new_observation(&self, function: &[f64], weight: f64) -> Estimate {
         let mean = self.evaluate(function);
-        Estimate { se: mean.se.hypot(self.system.sigma[(self.index, self.index)].sqrt()), ..mean }
+        Estimate { se: mean.se.hypot((self.system.sigma[(self.index, self.index)] / weight).sqrt()), ..mean }
     }
 }

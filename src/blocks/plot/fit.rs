@@ -154,7 +154,7 @@ impl<'a> Curves<'a> {
 
     fn trace(&self, estimator: &dyn Estimator, series: usize, (low, high): (f64, f64)) -> Result<Vec<Slice>> {
         let held = [&self.by[..], &self.steps].concat();
-        let averager = Marginaliser::new(estimator.design(), &held, Average::Equal, None);
+        let averager = Marginaliser::new(estimator.design(), &held, Average::Equal);
         let (rank, level) = (estimator.rank() as f64, self.level);
         let [mut pointwise, mut new_row] = [(); 2].map(|()| Critical::two_sided(level));
         let mut simultaneous = Critical::new(move |df| (rank * Distribution::F(rank, df).quantile(level)).sqrt());
@@ -205,7 +205,7 @@ fn pieces(slices: &[Slice]) -> impl Iterator<Item = &[Slice]> {
 
 fn new_weight(setting: &Setting) -> Result<f64> {
     let unknown = || {
-        Fault::new("a prediction band needs the weight of a new row, and the weights are not made from covariates")
+        Fault::new("a prediction band needs the variance of a new row, and the covariates do not tell it")
             .hint("leave out `prediction`; the `predict` block takes a weight for each new row")
     };
     setting.weight().and_then(|weight| weight.ok_or_else(unknown)).at("bands")

@@ -36,15 +36,20 @@ pub fn plot(options: &Options, model: &Model, level: f64) -> Result<Plot> {
     let is_sparse = series.len() <= MOST_SERIES_WITH_INTERVALS && cells.len() <= MOST_CELLS_WITH_INTERVALS;
     let has_intervals =
         wants_intervals(options, has_random)?.unwrap_or(is_sparse && !has_random && model.fit.df_residual() > 0.0);
-    let (at_means, mut absent) = (Setting::at_means(model).covariate_point()?, indexmap::IndexSet::new());
+    let setting = Setting::at_means(model);
+    let (at_means, mut absent) = (setting.covariate_point()?, indexmap::IndexSet::new());
+    let decided = |factor: usize| Some((factor, setting.level(factor).ok().filter(|_| !held.contains(&factor))?));
+    let (steps, step_levels): (Vec<usize>, Vec<usize>) = model.steps().into_iter().filter_map(decided).unzip();
     let panel = |response: usize| {
         // The levels of a random factor have no means of their own in the mixed model.
         let estimator =
             if has_random { Box::new(FixedEffects { fit: &model.fit, response }) } else { model.estimator(response) };
-        let averager = Marginaliser::new(estimator.design(), &held, Average::Equal, None);
+        let averager = Marginaliser::new(estimator.design(), &[&held[..], &steps].concat(), Average::Equal);
         let mut means = vec![vec![Estimate::NOT_ESTIMABLE; categories.len()]; series.len()];
         for cell in &cells {
-            let mean = estimator.estimate(&averager.function(&Point { levels: cell.clone(), ..at_means.clone() }));
+            let mut point = Point { levels: cell.clone(), ..at_means.clone() };
+            steps.iter().zip(&step_levels).for_each(|(&factor, &level)| point.levels[factor] = level);
+            let mean = estimator.estimate(&averager.function(&point));
             absent.extend((!mean.estimable).then(|| layout.cell_label(&held, cell)));
             means[by.map_or(0, |by| cell[by])][cell[x]] = mean;
         }

@@ -91,8 +91,7 @@ fn indices(model: &Model, factors: &[usize]) -> Option<Math> {
 
 /// aᵢ, (a × b)ᵢⱼ, or for a nested factor b(a)ᵢⱼ.
 fn effect(model: &Model, factors: &[usize]) -> Math {
-    let is_parent = |v: &usize| factors.iter().any(|&child| model.layout().nesting.ancestors(child).contains(v));
-    let (parents, own): (Vec<usize>, Vec<usize>) = factors.iter().copied().partition(is_parent);
+    let (parents, own) = model.layout().parents_and_others(factors);
     let product =
         |of: &[usize]| Math::joined(of.iter().map(|&v| Math::name(model.plain_name(v))), &Math::Operator("×"));
     let base = if own.len() > 1 { product(&own).bracketed() } else { product(&own) };

@@ -54,6 +54,8 @@ pub struct Marginals<'a> {
     given: Vec<(usize, Vec<f64>)>,
     average: Averaging,
     slope: Option<usize>,
+    /// The factors whose level follows from the values of the covariates.
+    steps: Vec<usize>,
     pub families: Vec<Family>,
 }
 
@@ -63,7 +65,16 @@ impl<'a> Marginals<'a> {
         let given = request.at.iter().map(values).collect::<Result<_>>().at("at")?;
         let slope = request.slope.map(|name| model.covariate(name)).transpose().at("slope")?;
         let average = request.average;
-        let mut all = Self { model, of: Vec::new(), by: Vec::new(), given, average, slope, families: Vec::new() };
+        let mut all = Self {
+            model,
+            of: Vec::new(),
+            by: Vec::new(),
+            given,
+            average,
+            slope,
+            steps: Vec::new(),
+            families: Vec::new(),
+        };
         for (key, name) in request.of.iter().map(|name| ("of", name)).chain(request.by.iter().map(|name| ("by", name)))
         {
             let dimension = all.dimension(name).at(key)?;
@@ -80,6 +91,10 @@ impl<'a> Marginals<'a> {
             warnings.add(Concern::Extrapolation, fault.at("at"));
         }
         all.name_parents(&cells);
+        let is_decided = |&factor: &usize| {
+            !all.holds(Dimension::Factor(factor)) && cells.iter().all(|cell| all.setting(cell).level(factor).is_ok())
+        };
+        all.steps = model.steps().into_iter().filter(is_decided).collect();
         all.families = all.grouped(cells);
         Ok(all)
     }
@@ -158,7 +173,18 @@ impl<'a> Marginals<'a> {
         for ((predictor, values), &choice) in self.given.iter().zip(&cell.choices) {
             setting.set(self.predictor_name(*predictor), Column::number(values[choice]));
         }
+        // In `factor(x) + x:z`, a level of the factor is also a value of the covariate.
+        for (factor, covariate) in self.twins() {
+            let level = spelled_number(&self.model.layout().cell_label(&[factor], &cell.levels));
+            level.into_iter().for_each(|value| setting.set(self.predictor_name(covariate), Column::number(value)));
+        }
         setting
+    }
+
+    /// Each held factor whose column is also a covariate, with that covariate.
+    fn twins(&self) -> impl Iterator<Item = (usize, usize)> {
+        let twin = |factor: usize| Some((factor, self.model.covariate(&self.model.plain_name(factor)).ok()?));
+        self.held_factors().into_iter().filter_map(twin)
     }
 
     fn predictor_name(&self, predictor: usize) -> &'a str {
@@ -169,10 +195,14 @@ impl<'a> Marginals<'a> {
     pub fn functions(&self, response: usize) -> Result<Vec<Vec<Function>>> {
         let average = if self.average == Averaging::Equal { Average::Equal } else { Average::Proportional };
         let design = self.model.design(response);
-        let averager = Marginaliser::new(design, &self.held_factors(), average, self.model.fit.errors.weights());
+        let averager = Marginaliser::new(design, &[self.held_factors(), self.steps.clone()].concat(), average);
         let function = |cell: &Cell| {
-            let (points, step) = self.stencil(self.setting(cell))?;
-            let at = |point: &Point| averager.function(&Point { levels: cell.levels.clone(), ..point.clone() });
+            let (setting, mut levels) = (self.setting(cell), cell.levels.clone());
+            for &factor in &self.steps {
+                levels[factor] = setting.level(factor)?;
+            }
+            let (points, step) = self.stencil(setting)?;
+            let at = |point: &Point| averager.function(&Point { levels: levels.clone(), ..point.clone() });
             let mut values: Vec<Function> = points.iter().map(at).collect();
             let derivative =
                 |j: usize| (8.0 * (values[0][j] - values[1][j]) - (values[2][j] - values[3][j])) / (12.0 * step);
@@ -229,7 +259,7 @@ impl<'a> Marginals<'a> {
 
     pub fn notes(&self) -> Vec<String> {
         let (model, layout, mut notes) = (self.model, self.model.layout(), Vec::new());
-        let held = layout.nesting.with_ancestors(&self.held_factors());
+        let held = layout.nesting.with_ancestors(&[self.held_factors(), self.steps.clone()].concat());
         let averaged: Vec<usize> = layout.factors().into_iter().filter(|factor| !held.contains(factor)).collect();
         if !averaged.is_empty() {
             let how =
@@ -237,8 +267,12 @@ impl<'a> Marginals<'a> {
             notes.push(format!("Averaged over the levels of {}, {how}.", words::list(&layout.names(&averaged))));
         }
         let setting = self.setting(&self.families[0].cells[0]);
-        let is_steady = |predictor: &usize| self.given.iter().all(|given| given.0 != *predictor || given.1.len() == 1);
-        let value = |name: &str| Some(format!("{name} = {}", words::rounded(setting.number(name)?)));
+        let is_steady = |predictor: &usize| {
+            self.given.iter().all(|given| given.0 != *predictor || given.1.len() == 1)
+                && self.twins().all(|twin| twin.1 != *predictor)
+                && (self.slope != Some(*predictor) || !model.is_straight_in(self.predictor_name(*predictor)))
+        };
+        let value = |name: &str| Some(format!("{name} = {}", words::rounded_to(setting.number(name)?, 5)));
         let values: Vec<String> =
             model.covariates().into_iter().filter(is_steady).filter_map(|p| value(self.predictor_name(p))).collect();
         notes.extend((!values.is_empty()).then(|| format!("At {}.", words::list(&values))));
@@ -254,12 +288,22 @@ impl<'a> Marginals<'a> {
             let term = layout.label(term);
             notes.push(format!("The model has the interaction {term}, so these differences need not hold throughout."));
         }
+        for factor in layout.factors().into_iter().filter(|&factor| !model.is_random(factor)) {
+            let parents = layout.unnamed_parents(factor);
+            notes.extend((!parents.is_empty()).then(|| {
+                let (name, parents) = (&layout.variables[factor].name, words::list(&layout.names(&parents)));
+                format!(
+                    "In these data {name} is nested in {parents}, so a difference in either may be due to the other."
+                )
+            }));
+        }
         if model.strata().is_some() {
             notes.push(
                 "Each variance is a combination of mean squares, with Satterthwaite’s df where there are several."
                     .into(),
             );
         }
+        notes.extend(model.estimation_note());
         notes
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod adjustment;
 pub mod equation;
+pub mod labels;
 pub mod marginals;
 pub mod options;
 pub mod rows;

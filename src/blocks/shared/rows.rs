@@ -74,16 +74,23 @@ pub fn four_untested(start: &Row) -> Vec<Row> {
     )
 }
 
-/// Shows terms and responses by the labels that the spec gives their columns.
-pub fn apply_labels(table: &mut Table, model: &Model) {
-    let layout = model.layout();
-    let term_label = |term: usize| {
-        let variables = &layout.terms[term];
-        let has_labels = variables.iter().any(|&variable| model.label(variable) != model.plain_name(variable));
-        let labels: Vec<String> = variables.iter().map(|&variable| model.label(variable)).collect();
-        has_labels.then(|| (layout.label(term), labels.join(" × ")))
+/// Why a table of a mixed model lacks a standard error or a joint test, if it does.
+pub fn gap_note(table: &Table, model: &Model) -> Option<String> {
+    let lacks = |has: &str, lacks: &str| {
+        table.field(lacks).is_some()
+            && (0..table.len).any(|row| {
+                table.number(has, row) != 0.0 && table.number(has, row).is_finite() && table.number(lacks, row).is_nan()
+            })
     };
-    let labels: foldhash::HashMap<String, String> = (0..layout.terms.len()).filter_map(term_label).collect();
-    table.rename("term", |name| labels.get(name).map_or(name, String::as_str).into());
-    table.rename("response", |name| model.frame.data.label(name));
+    let reason = match table.name {
+        _ if model.strata().is_none() => return None,
+        "joint" if lacks("df", "f") => {
+            "There is no valid joint test: the rows lie in different strata, or its denominator is not positive."
+        }
+        _ if lacks("estimate", "se") => {
+            "Where there is no standard error, no combination of mean squares gives a positive variance."
+        }
+        _ => return None,
+    };
+    Some(reason.into())
 }

@@ -44,7 +44,11 @@ impl Prose<'_> {
                 (caption.as_deref().unwrap_or("Checked against the data"), self.phrase(block, "text", &claim.text));
             return format!("{html}<div class=\"claim\"{id}><small>{label}</small> {text}</div>\n");
         }
-        for model in block.models_used.iter().filter(|model| self.models_shown.insert(model.name.clone())) {
+        for model in block
+            .models_used
+            .iter()
+            .filter(|model| model.spec.show_equation != Some(false) && self.models_shown.insert(model.name.clone()))
+        {
             html += &block::equation(&model.name, &equations(model));
         }
         for (position, (float, name)) in self.outline.floats[index].iter().enumerate() {

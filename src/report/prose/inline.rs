@@ -6,7 +6,7 @@ use pulldown_cmark::{LinkType, Tag};
 
 use super::vetting::vetted;
 use super::{Home, Prose};
-use crate::fault::{Concern, Fault, Result};
+use crate::fault::{Concern, Fault, Result, Warnings};
 use crate::inline;
 use crate::narrative::{Node, Placed};
 use crate::render::{escape, strip_tags};
@@ -20,7 +20,10 @@ impl Prose<'_> {
     }
 
     pub(super) fn value(&mut self, expression: &str, range: &Range<usize>, home: Home) -> String {
-        self.or_logged(self.values.text(expression).map(|text| inline::to_html(&text)), range, home)
+        let warnings = Warnings::default();
+        let text = self.values.text(expression, &warnings);
+        warnings.except(&[]).for_each(|(concern, fault)| self.log.warn(concern, home.locate(fault, range)));
+        self.or_logged(text.map(|text| inline::to_html(&text)), range, home)
     }
 
     pub(super) fn math(&mut self, latex: &str, is_display: bool, range: &Range<usize>, home: Home) -> String {
@@ -42,7 +45,7 @@ impl Prose<'_> {
             mathml.map(|mathml| vetted(&mathml))
         };
         let mathml = self.or_logged(mathml, range, home);
-        if !is_display {
+        if !is_display || mathml.is_empty() {
             return mathml;
         }
         let (number, id) = match self.outline.equations.get(&range.start).filter(|_| matches!(home, Home::Narrative(_)))
@@ -53,7 +56,7 @@ impl Prose<'_> {
             None => (String::new(), None),
         };
         format!(
-            "<span class=\"equation\"{}><span tabindex=\"0\">{mathml}</span>{number}</span>",
+            "<span class=\"equation\"{}><span class=\"scroll\" tabindex=\"0\">{mathml}</span>{number}</span>",
             id.unwrap_or_default()
         )
     }

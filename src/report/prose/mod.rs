@@ -18,7 +18,7 @@ use crate::catalog::Catalog;
 use crate::fault::{Fault, Log, Source};
 use crate::inline::Values;
 use crate::narrative::{Document, Node, Placed, SOLUTION};
-use crate::render::mathml::Latex;
+use crate::render::mathml::{self, Latex};
 use crate::render::page::Section;
 use crate::render::{code, escape};
 use crate::spec::yaml::Origin;
@@ -128,7 +128,7 @@ impl<'a> Prose<'a> {
                 items.concat()
             );
         }
-        Written { body, ..self.written }
+        Written { body: mathml::with_punctuation_attached(&body), ..self.written }
     }
 
     fn html(&mut self, mut nodes: &[Placed<Node>], home: Home) -> String {

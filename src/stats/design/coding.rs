@@ -83,6 +83,20 @@ pub(super) fn code_nested(key: Vec<usize>, families: &HashMap<Vec<usize>, Vec<us
     (Basis::Nested { key, rows }, (1..largest).map(|number| number.to_string()).collect())
 }
 
+/// Effects that sum to zero within each parent, for a factor whose level tells its parent.
+pub(super) fn code_straight_through(levels: usize, families: &HashMap<Vec<usize>, Vec<usize>>) -> (Basis, Vec<String>) {
+    let (mut rows, mut width, mut families) = (vec![SparseRow::new(); levels], 0, Vec::from_iter(families.values()));
+    families.sort();
+    for family in families {
+        for (position, &level) in family.iter().enumerate() {
+            rows[level] =
+                sum_row(position, family.len()).into_iter().map(|(column, value)| (width + column, value)).collect();
+        }
+        width += family.len() - 1;
+    }
+    (Basis::Levels(rows), (1..=width).map(|number| number.to_string()).collect())
+}
+
 fn sum_row(level: usize, count: usize) -> SparseRow {
     if level + 1 < count { vec![(level, 1.0)] } else { (0..count - 1).map(|column| (column, -1.0)).collect() }
 }

@@ -48,13 +48,56 @@ pub struct Layout {
     pub terms: Vec<Term>,
     pub intercept: bool,
     pub nesting: Nesting,
+    /// Random factors whose levels are numbered straight through. A term of one also stands for its parents.
+    pub implying: Vec<usize>,
 }
 
 impl Layout {
     /// No variable may have a missing value, nor any factor an empty level.
     pub fn new(rows: usize, variables: Vec<Variable>, terms: Vec<Term>, intercept: bool) -> Self {
         let nesting = Nesting::detect(rows, &variables, &terms);
-        Self { rows, variables, terms, intercept, nesting }
+        Self { rows, variables, terms, intercept, nesting, implying: Vec::new() }
+    }
+
+    /// Makes `group + subject` mean what `group/subject` does, however the subjects are numbered: a factor within a
+    /// random one joins `random`, and a random term comes after the terms that it is nested in.
+    pub fn with_random(mut self, random: &mut Vec<usize>) -> Self {
+        let is_random = |&factor: &usize| {
+            random.contains(&factor) || self.unnamed_parents(factor).iter().any(|parent| random.contains(parent))
+        };
+        *random = self.factors().into_iter().filter(is_random).collect();
+        self.implying = random.iter().copied().filter(|&factor| !self.unnamed_parents(factor).is_empty()).collect();
+        let mut waiting: Vec<(Term, Term)> =
+            (0..self.terms.len()).map(|term| (self.terms[term].clone(), self.scope(term))).collect();
+        self.terms.clear();
+        while !waiting.is_empty() {
+            let is_ready =
+                |scope: &Term| !waiting.iter().any(|other| other.1.len() < scope.len() && contains(scope, &other.1));
+            self.terms.push(waiting.remove(waiting.iter().position(|term| is_ready(&term.1)).unwrap_or(0)).0);
+        }
+        self
+    }
+
+    /// The factors that the data nest this one in, though some term has it without them.
+    pub fn unnamed_parents(&self, factor: usize) -> Vec<usize> {
+        let is_unnamed =
+            |parent: &usize| self.terms.iter().any(|term| term.contains(&factor) && !term.contains(parent));
+        self.nesting.ancestors(factor).iter().copied().filter(is_unnamed).collect()
+    }
+
+    /// The variables of a term, with the parents that it implies.
+    pub fn scope(&self, term: usize) -> Term {
+        let implying = self.terms[term].iter().filter(|variable| self.implying.contains(variable));
+        let mut scope: Term =
+            implying.flat_map(|&factor| self.nesting.ancestors(factor)).chain(&self.terms[term]).copied().collect();
+        scope.sort_unstable();
+        scope.dedup();
+        scope
+    }
+
+    /// Those of the variables that another of them is nested in, and the rest.
+    pub fn parents_and_others(&self, variables: &[usize]) -> (Vec<usize>, Vec<usize>) {
+        variables.iter().partition(|v| variables.iter().any(|&child| self.nesting.ancestors(child).contains(v)))
     }
 
     pub fn label(&self, term: usize) -> String {

@@ -201,6 +201,9 @@ fn code_variable(layout: &Layout, term: &Term, variable: usize, coding: Coding) 
         {
             coding::code_nested([ancestors, &[variable]].concat(), layout.nesting.families(variable))
         }
+        Values::Factor(factor) if coding == Coding::SumWithinParents && layout.implying.contains(&variable) => {
+            coding::code_straight_through(factor.levels.len(), layout.nesting.families(variable))
+        }
         Values::Factor(factor) => coding::code_levels(coding, &factor.levels)?,
     };
     Ok((basis, labels.iter().map(|label| format!("{name}[{label}]")).collect()))

@@ -55,6 +55,10 @@ pub fn side_by_side(rows: usize, parts: &[&Matrix]) -> Matrix {
     Matrix::from_vec(rows, parts.iter().map(|part| part.ncols()).sum(), values)
 }
 
+pub fn rank_of(matrix: &Matrix) -> usize {
+    OrderedQr::new(matrix, &Matrix::zeros(matrix.nrows(), 0)).rank()
+}
+
 pub fn unit_vector(length: usize, index: usize) -> Vec<f64> {
     (0..length).map(|i| f64::from(i == index)).collect()
 }

@@ -4,12 +4,13 @@ use super::Strata;
 use crate::stats::design::{Design, Point};
 use crate::stats::estimator::{Estimate, Estimator, FTest, Function, hypothesis_effects};
 use crate::stats::fit::Fit;
-use crate::stats::linalg::{Matrix, OrderedQr, side_by_side, unit_vector};
+use crate::stats::linalg::{Matrix, OrderedQr, eigenvalues, side_by_side, unit_vector};
 use crate::stats::marginal::{self, Average, Marginaliser};
 use crate::stats::{Refusal, Result};
 
 /// The functions must average over the levels of the random factors.
 pub struct MixedEffects<'a> {
+    /// From [`Strata::estimating`].
     pub fit: &'a Fit,
     pub strata: &'a Strata,
     pub response: usize,
@@ -68,17 +69,24 @@ impl Estimator for MixedEffects<'_> {
     }
 
     /// The hypothesis mean square against the combination with its expectation under the null hypothesis.
+    /// There is none for functions in different strata.
     fn joint_test(&self, functions: &[Function], targets: &[f64]) -> Result<FTest> {
         let effects = hypothesis_effects(self.fit, functions, targets)?;
         let rank = self.fit.space.rank();
         let probes = side_by_side(rank, &self.strata.indicators.iter().collect::<Vec<_>>());
         let projected = OrderedQr::new(&self.fit.space.coordinates_of_all(functions), &probes).effects;
-        let (df, mut start) = (effects.nrows() as f64, 0);
-        let coefficient = |z: &Matrix| {
+        let (df, mut start, mut loadings) = (effects.nrows() as f64, 0, Vec::new());
+        for z in &self.strata.indicators {
+            let own = projected.columns(start, z.ncols());
+            // A component that reaches some directions and not others would make the numerator a mixture.
+            let reached = eigenvalues(own * own.transpose()).iter().filter(|&&size| size > 1e-9).count();
+            if reached != 0 && reached != own.nrows() {
+                return Ok(FTest { df, ..FTest::UNDEFINED });
+            }
+            loadings.push(own.norm_squared() / df);
             start += z.ncols();
-            projected.columns(start - z.ncols(), z.ncols()).norm_squared() / df
-        };
-        let loadings: Vec<f64> = self.strata.indicators.iter().map(coefficient).chain([1.0]).collect();
+        }
+        loadings.push(1.0);
         let (mean_square, df_error) = self.variance(&loadings);
         Ok(FTest::new(effects.column(self.response).norm_squared(), df, mean_square, df_error))
     }
@@ -91,8 +99,8 @@ impl Estimator for MixedEffects<'_> {
 
 impl Strata {
     pub fn fixed_columns(&self, fit: &Fit) -> Vec<usize> {
-        let fixed: Vec<usize> =
-            (0..fit.layout().terms.len()).filter(|term| !self.random_terms.contains(term)).collect();
+        let is_fixed = |&term: &usize| !fit.layout().terms[term].iter().any(|v| self.random_factors.contains(v));
+        let fixed: Vec<usize> = (0..fit.layout().terms.len()).filter(is_fixed).collect();
         fit.design.columns_of(&fixed)
     }
 
@@ -100,7 +108,7 @@ impl Strata {
     pub fn fixed_coefficients(&self, fit: &Fit) -> Result<Vec<(usize, Function)>> {
         let (layout, width, fixed) = (fit.layout(), fit.design.width(), self.fixed_columns(fit));
         let held: Vec<usize> = layout.factors().into_iter().filter(|v| !self.random_factors.contains(v)).collect();
-        let averager = Marginaliser::new(&fit.design, &held, Average::Equal, None);
+        let averager = Marginaliser::new(&fit.design, &held, Average::Equal);
         let at = |levels| averager.function(&Point { levels, ..Point::origin(layout) });
         let cells: Vec<Function> = marginal::grid(layout, &held)?.into_iter().map(at).collect();
         let means = Matrix::from_fn(cells.len(), width, |i, j| cells[i][j]);

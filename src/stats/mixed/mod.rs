@@ -1,5 +1,6 @@
 //! Random and mixed models by the analysis of variance: expected mean squares, error terms and variance components.
 
+mod basis;
 mod estimator;
 mod synthesis;
 
@@ -25,7 +26,9 @@ pub struct Strata {
     /// Sequential mean squares with every fixed term entered first, so that no fixed effect is in a random row.
     /// They are in the unrestricted form, which gives every linear function the same variance as the restricted.
     adjusted: MeanSquares,
-    /// Q′Z for each random term's indicators Z.
+    /// The fit that estimates come from, if it is not the model's own.
+    smaller: Option<Fit>,
+    /// Q′Z in that fit, for each random term's indicators Z.
     indicators: Vec<Matrix>,
 }
 
@@ -90,14 +93,21 @@ impl Strata {
         }
         let probes = Probes::new(fit, &random_terms)?;
         let projections = anova::project_in_order(fit, &[fixed_terms, random_terms.clone()].concat(), &probes.values)?;
-        let rotated = fit.columns(&fit.design).factor_all(&probes.values).effects;
+        let smaller = basis::without_obstacles(fit, &random_factors, &random_terms)?;
+        let rotated = fit.columns(&smaller.as_ref().unwrap_or(fit).design).factor_all(&probes.values).effects;
         Ok(Self {
             adjusted: MeanSquares::new(fit, &random_terms, &probes, &projections),
             indicators: random_terms.iter().map(|&t| rotated.columns_range(probes.spans[t].clone()).into()).collect(),
+            smaller,
             random_factors,
             random_terms,
             restricted,
         })
+    }
+
+    /// The fit whose design the linear functions of this model are in.
+    pub fn estimating<'a>(&'a self, fit: &'a Fit) -> &'a Fit {
+        self.smaller.as_ref().unwrap_or(fit)
     }
 
     pub fn mean_squares(&self, fit: &Fit, kind: SumsOfSquares) -> Result<MeanSquares> {
@@ -111,10 +121,16 @@ impl Strata {
     fn in_chosen_form(&self, fit: &Fit, mut table: MeanSquares) -> MeanSquares {
         let layout = fit.layout();
         for (component, &term) in self.random_terms.iter().enumerate().filter(|_| self.restricted) {
-            let factors = &layout.terms[term];
-            let is_parent = |v: &usize| factors.iter().any(|&child| layout.nesting.ancestors(child).contains(v));
-            for fixed in factors.iter().filter(|v| !self.random_factors.contains(v) && !is_parent(v)) {
-                for row in (0..layout.terms.len()).filter(|&row| !layout.terms[row].contains(fixed)) {
+            let (_, own) = layout.parents_and_others(&layout.terms[term]);
+            // A term that also stands in for its margin without the factor does not sum to zero over it.
+            let has_margin = |v: &usize| {
+                let margin: Vec<usize> = layout.scope(term).into_iter().filter(|other| other != v).collect();
+                (0..layout.terms.len()).any(|other| layout.scope(other) == margin)
+            };
+            let is_fixed =
+                |v: &usize| !layout.nesting.with_ancestors(&[*v]).iter().any(|v| self.random_factors.contains(v));
+            for fixed in own.iter().filter(|v| is_fixed(v) && has_margin(v)) {
+                for row in (0..layout.terms.len()).filter(|&row| !layout.scope(row).contains(fixed)) {
                     table.coefficients[(row, component)] = 0.0;
                 }
             }
@@ -143,7 +159,7 @@ impl Strata {
         let (f, tail) = (Distribution::F(table.df[0], table.df[1]), (1.0 - level) / 2.0);
         [1.0, f.critical(tail), f.quantile(tail)].map(|divisor| {
             let odds = (ratio / divisor - 1.0) / table.coefficients[(0, 0)];
-            odds / (1.0 + odds)
+            if odds == f64::INFINITY { 1.0 } else { odds / (1.0 + odds) }
         })
     }
 }

@@ -179,7 +179,7 @@ fn sums_of_squares(fit: &Fit, kind: SumsOfSquares) -> Vec<f64> {
 
 /// The marginal means of the factors with these indices, with every covariate at `covariate`.
 fn means(fit: &Fit, of: &[usize], average: Average, covariate: f64) -> Vec<Function> {
-    let averager = Marginaliser::new(&fit.design, of, average, fit.errors.weights());
+    let averager = Marginaliser::new(&fit.design, of, average);
     let mut point = Point::origin(fit.layout());
     point.values.iter_mut().for_each(|values| values.fill(covariate));
     let at = |levels| averager.function(&Point { levels, ..point.clone() });

@@ -1,0 +1,47 @@
+//! Shows terms, coefficients and responses by the labels that the spec gives their columns.
+
+use foldhash::HashMap;
+
+use crate::model::Model;
+use crate::output::Table;
+
+pub fn apply(table: &mut Table, model: &Model) {
+    table.rename("response", |name| model.frame.data.label(name));
+    let (layout, mut labels) = (model.layout(), HashMap::default());
+    let has_label = |&variable: &usize| model.label(variable) != model.plain_name(variable);
+    // Expected mean squares keep the short names of their formulas.
+    for term in
+        (0..layout.terms.len()).filter(|&term| table.name != "formulas" && layout.terms[term].iter().any(has_label))
+    {
+        labels.insert(layout.label(term), of_term(model, &layout.terms[term]));
+        for name in
+            model.fit.design.names[model.fit.design.spans[term].clone()].iter().filter(|_| table.name == "coefficients")
+        {
+            labels.extend(of_coefficient(model, &layout.terms[term], name).map(|label| (name.clone(), label)));
+        }
+    }
+    for field in
+        table.fields.iter_mut().filter(|field| !field.is_given && ["term", "error_term"].contains(&&*field.key))
+    {
+        field.renamed = labels.clone();
+    }
+}
+
+/// "Variety × Density", or "Plant within Drug".
+fn of_term(model: &Model, variables: &[usize]) -> String {
+    let (parents, own) = model.layout().parents_and_others(variables);
+    let product = |of: &[usize]| of.iter().map(|&variable| model.label(variable)).collect::<Vec<_>>().join(" × ");
+    if parents.is_empty() { product(&own) } else { format!("{} within {}", product(&own), product(&parents)) }
+}
+
+/// From `variety[B]:density`, "Variety [B] × Density".
+fn of_coefficient(model: &Model, variables: &[usize], mut name: &str) -> Option<String> {
+    let (names, mut parts) = (model.layout().names(variables), Vec::new());
+    for (position, &variable) in variables.iter().enumerate() {
+        let rest = name.strip_prefix(names[position])?;
+        let end = names.get(position + 1).map_or(Some(rest.len()), |next| rest.find(&format!(":{next}")))?;
+        parts.push(format!("{} {}", model.label(variable), &rest[..end]).trim_end().to_string());
+        name = rest.get(end + 1..).unwrap_or_default();
+    }
+    Some(parts.join(" × "))
+}
