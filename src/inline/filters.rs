@@ -57,8 +57,19 @@ pub static TERA: LazyLock<Tera> = LazyLock::new(|| {
     tera.register_function("range", |_: Kwargs, _: &State| {
         Err::<bool, _>(Error::message("`range` cannot be used in a report"))
     });
-    tera.register_filter("indent", |_: &Value, _: Kwargs, _: &State| {
-        Err::<bool, _>(Error::message("`indent` cannot be used in a report"))
+    for name in ["indent", "split"] {
+        tera.register_filter(name, move |_: &Value, _: Kwargs, _: &State| {
+            Err::<bool, _>(Error::message(format!("`{name}` cannot be used in a report")))
+        });
+    }
+    tera.register_filter("join", |items: &[Value], options: Kwargs, _: &State| {
+        let (separator, mut length) = (options.get::<&str>("sep")?.unwrap_or_default(), 0);
+        let text = |item: &Value| {
+            let text = item.to_string();
+            length += text.len() + separator.len();
+            if length <= LONGEST_TEXT { Ok(text) } else { Err(Error::message("this text would be too long")) }
+        };
+        items.iter().map(text).collect::<TeraResult<Vec<_>>>().map(|texts| texts.join(separator))
     });
     tera.register_filter("replace", |text: &str, options: Kwargs, _: &State| {
         let (from, to): (&str, &str) = (options.must_get("from")?, options.must_get("to")?);

@@ -21,6 +21,8 @@ use crate::render::numeral::Numeral;
 const LONGEST_EXPRESSION: usize = 2000;
 /// Each comprehension multiplies the work of those round it.
 const MOST_LOOPS: usize = 2;
+/// Each list that is written as text doubles the escapes of those within it.
+const DEEPEST: usize = 12;
 
 pub struct Values<'a> {
     blocks: &'a [Block],
@@ -86,6 +88,9 @@ impl<'a> Values<'a> {
         let scan = Scan::new(expression, &self.names())?;
         if scan.loops > MOST_LOOPS {
             return Err(Fault::new(format!("an expression may have at most {MOST_LOOPS} loops")));
+        }
+        if scan.deepest > DEEPEST {
+            return Err(Fault::new(format!("the brackets of an expression may be nested at most {DEEPEST} deep")));
         }
         let mut shown = indexmap::IndexSet::new();
         for path in &scan.paths {

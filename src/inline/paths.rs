@@ -21,6 +21,8 @@ pub struct Scan {
     /// The expression with Tera's spelling of each name.
     pub rewritten: String,
     pub loops: usize,
+    /// The most brackets that are open at once.
+    pub deepest: usize,
     /// It has a fallback or a test for a value that is absent.
     pub allows_absence: bool,
 }
@@ -68,8 +70,9 @@ fn scientific(text: &str) -> Option<(String, usize)> {
 impl Scan {
     /// `names` are those that exist, which may hold hyphens.
     pub fn new(expression: &str, names: &[&str]) -> Result<Self> {
-        let mut scan = Self { paths: Vec::new(), rewritten: String::new(), loops: 0, allows_absence: false };
-        let (mut rest, mut previous, mut variables) = (expression, "", Vec::new());
+        let mut scan =
+            Self { paths: Vec::new(), rewritten: String::new(), loops: 0, deepest: 0, allows_absence: false };
+        let (mut rest, mut previous, mut variables, mut depth) = (expression, "", Vec::new(), 0);
         while let Some(first) = rest.chars().next() {
             if ["{%", "%}", "{{", "}}", "{#"].iter().any(|delimiter| rest.starts_with(delimiter))
                 || "“”‘’".contains(first)
@@ -107,8 +110,11 @@ impl Scan {
                 }
                 scan.paths.push(Path { text: rest[..length].into(), root: word.into(), steps });
             } else {
-                scan.rewritten += word;
+                // Tera does not know the no-break space, which comes with pasted text.
+                scan.rewritten += if first.is_whitespace() { " " } else { word };
             }
+            depth = (depth + usize::from("([{".contains(first))).saturating_sub(usize::from(")]}".contains(first)));
+            scan.deepest = scan.deepest.max(depth);
             scan.loops += usize::from(word == "for");
             scan.allows_absence |= ["default", "defined", "undefined", "none"].contains(&word);
             previous = if first.is_whitespace() || (previous == "is" && word == "not") { previous } else { word };

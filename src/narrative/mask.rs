@@ -203,6 +203,7 @@ fn without_margins(text: &str) -> String {
 }
 
 fn value(rest: &str) -> (Span, usize) {
+    let Some(first_end) = memchr::memmem::find(rest.as_bytes(), b"}}") else { return (Span::Unclosed("{{"), 2) };
     let mut quote = None;
     let is_end = |&(offset, sign): &(usize, char)| {
         match quote {
@@ -212,11 +213,9 @@ fn value(rest: &str) -> (Span, usize) {
         }
         quote.is_none() && rest[offset..].starts_with("}}")
     };
-    match rest.char_indices().find(is_end).map(|found| found.0).or_else(|| rest.find("}}")) {
-        // In a table, an author may have escaped the bar of a filter.
-        Some(end) => (Span::Value(without_margins(&rest[2..end]).replace("\\|", "|")), end + 2),
-        None => (Span::Unclosed("{{"), 2),
-    }
+    let end = rest.char_indices().find(is_end).map_or(first_end, |found| found.0);
+    // In a table, an author may have escaped the bar of a filter.
+    (Span::Value(without_margins(&rest[2..end]).replace("\\|", "|")), end + 2)
 }
 
 fn display_math(rest: &str) -> Option<(Span, usize)> {

@@ -225,6 +225,9 @@ fn the_limits_refuse() {
         (format!("${}x{}$", "{".repeat(500), "}".repeat(500)), "50 deep"),
         (format!("{{{{ {}1 }}}}", "1 + ".repeat(1000)), "2000 characters"),
         ("{{ range(end=1000000000) | length }}".into(), "`range`"),
+        (format!("{{{{ 'aa'{} }}}}", " | split(pat='') | join(sep='aaaaaaaaa')".repeat(12)), "`split`"),
+        (format!("{{{{ [{0}] | join(sep=[{0}] | join(sep='{1}')) }}}}", "1,".repeat(200), "a".repeat(100)), "too long"),
+        (format!("{{{{ {}'a'{} }}}}", "[".repeat(30), "] | str".repeat(30)), "12 deep"),
         (format!("---\ntitle: {}{}\n---\n", "[".repeat(5000), "]".repeat(5000)), "64"),
         (format!("---\na0: &a0 [x]\n{aliases}---\n"), "alias"),
         (model(format!("y ~ {}x{}", "I(".repeat(200), ")".repeat(200))), "100"),
@@ -236,8 +239,9 @@ fn the_limits_refuse() {
             "10000",
         ),
     ];
-    let rows: String =
-        (0..500).map(|row| format!("a{},b{},{row},{},{}\n", row % 250, row % 249, row % 17, row * row % 31)).collect();
+    let rows: String = (0..500)
+        .map(|row| format!("a{},b{},{row},{},{}\n", row % 250, row % 249, row * row % 97, row * row % 31))
+        .collect();
     for (narrative, words) in cases {
         let folder = Folder::report(&narrative)
             .with("r.yaml", "data: {d: d.csv}")
