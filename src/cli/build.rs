@@ -35,8 +35,15 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
         (Writer::new(&options.output, site.files()), Extras { json: options.json, export: options.export });
     let logs = in_parallel(&site.pages, |page| {
         let (files, mut log) = site.outputs(page, extras);
-        if !log.fails(options.strict) && log.keep(writer.write(&files)).is_some() && options.export {
-            writer.remove_stale_exports(&page.name, &files);
+        if !log.fails(options.strict) && log.keep(writer.write(&files)).is_some() {
+            // What an earlier build wrote beside the page may hold the solutions that this one withholds.
+            let withholds = !site.report(page).shows_solutions();
+            if options.export || withholds {
+                writer.remove_stale_exports(&page.name, &files);
+            }
+            if withholds && !options.json {
+                writer.remove_results(&page.name);
+            }
         }
         log
     });

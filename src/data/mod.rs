@@ -3,6 +3,7 @@
 mod classify;
 mod column;
 mod dialect;
+mod doubts;
 mod numerals;
 mod options;
 mod prepare;

@@ -56,6 +56,7 @@ impl DataSet {
             let index = data.find(name).map_err(|fault| fault.at(name.as_str()).on_key().at("labels"))?;
             data.entries[index].label = Some(label.to_string());
         }
+        data.raise_doubts(warnings);
         Ok(data)
     }
 

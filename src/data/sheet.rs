@@ -112,6 +112,10 @@ impl Sheet {
         records::fields(self.text.bytes(), start, self.text.delimiter)
     }
 
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = String> {
+        self.fields(self.starts[row]).map(|field| cell_text(&self.text.bytes()[field]))
+    }
+
     fn ragged(&self, row: usize) -> Fault {
         let (start, wanted) = (self.starts[row], self.names.len());
         let found = self.fields(start).count();

@@ -9,7 +9,8 @@ use super::options::ReadOptions;
 use super::records::{self, ends_line};
 use super::workbook;
 use crate::fault::{Fault, Place, Result, require};
-use crate::files::{Input, decode::decode};
+use crate::files::Input;
+use crate::files::decode::{decode, doubtful_line};
 
 /// The delimiter of text that was made from a workbook.
 pub const CELL_BREAK: u8 = b'\t';
@@ -23,6 +24,8 @@ pub struct DataText {
     /// Past any byte order mark and `sep=` line.
     pub start: usize,
     pub is_workbook: bool,
+    /// The line, from 0, at which a guess of Windows-1252 is in doubt.
+    doubtful_line: Option<usize>,
     input: Arc<Input>,
     /// None if the input's own bytes will do, which saves a copy of a large file.
     converted: Option<Vec<u8>>,
@@ -31,7 +34,16 @@ pub struct DataText {
 impl DataText {
     pub fn new(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Result<Self> {
         let (name, is_workbook) = (input.name(), workbook::is_workbook(&input.bytes));
-        let mut text = Self { name, first_line, delimiter: CELL_BREAK, start: 0, is_workbook, input, converted: None };
+        let mut text = Self {
+            name,
+            first_line,
+            delimiter: CELL_BREAK,
+            start: 0,
+            is_workbook,
+            doubtful_line: None,
+            input,
+            converted: None,
+        };
         if is_workbook {
             text.converted = Some(workbook::to_text(&text.input.bytes, options)?.into_bytes());
             return Ok(text);
@@ -39,7 +51,10 @@ impl DataText {
         require(options.sheet.is_none(), "sheet", format!("`{}` is a text file, and has no sheets", text.name))?;
         match decode(&text.input.bytes, options.encoding) {
             Cow::Borrowed(decoded) => text.start = text.input.bytes.len() - decoded.len(),
-            Cow::Owned(decoded) => text.converted = Some(decoded.into_bytes()),
+            Cow::Owned(decoded) => {
+                text.doubtful_line = options.encoding.is_none().then(|| doubtful_line(&text.input.bytes)).flatten();
+                text.converted = Some(decoded.into_bytes());
+            }
         }
         if text.bytes().iter().take(4096).any(|&byte| byte == 0) {
             return Err(Fault::new(format!("`{}` is neither text nor a workbook", text.name))
@@ -82,6 +97,13 @@ impl DataText {
                 (self.converted, self.delimiter) = (Some(tabbed), b'\t');
             }
         }
+    }
+
+    /// The offset of the first character that may have been decoded wrongly.
+    pub fn doubtful_encoding(&self) -> Option<usize> {
+        let start =
+            self.bytes().split_inclusive(|&byte| byte == b'\n').take(self.doubtful_line?).map(<[u8]>::len).sum();
+        Some(start + self.bytes()[start..].iter().position(|byte| !byte.is_ascii())?)
     }
 
     pub fn bytes(&self) -> &[u8] {

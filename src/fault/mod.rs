@@ -140,11 +140,13 @@ pub enum Concern {
     CodedGroups,
     DegenerateFit,
     Extrapolation,
+    GuessedEncoding,
     IllConditioned,
     LevelCase,
     NotEstimable,
     NumbersAsText,
     RemoteImage,
+    SummaryRow,
     UnadjustedRandomTerm,
     UnmatchedLevel,
 }

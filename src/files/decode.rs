@@ -23,6 +23,18 @@ fn line_by_line(bytes: &[u8]) -> String {
     bytes.split_inclusive(|&byte| byte == b'\n').map(decode_line).collect()
 }
 
+/// The first line, from 0, that is taken for Windows-1252 though other text is UTF-8, or though it has more accented
+/// letters in a row than a western language does.
+pub fn doubtful_line(bytes: &[u8]) -> Option<usize> {
+    if Encoding::for_bom(bytes).is_some_and(|found| found.0 != UTF_8) || unmarked_utf16(bytes).is_some() {
+        return None;
+    }
+    let mut lines = bytes.split(|&byte| byte == b'\n');
+    let has_utf8 = lines.clone().any(|line| !line.is_ascii() && str::from_utf8(line).is_ok());
+    let is_dense = |line: &[u8]| line.windows(4).any(|run| run.iter().all(|&byte| byte > 0x7f && byte != 0xa0));
+    lines.position(|line| str::from_utf8(line).is_err() && (has_utf8 || is_dense(line)))
+}
+
 /// In Latin text, every other byte of UTF-16 is zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(512)];

@@ -3,6 +3,7 @@
 use super::digits::{self, Style};
 use super::numeral::Numeral;
 use super::vocabulary::{self, Runs};
+use crate::fault::words;
 use crate::output::{Cell, Field, Math, NamedMatrix, Table};
 
 /// They qualify other columns, and have none of their own on the page.
@@ -233,6 +234,7 @@ fn entry(field: &Field, cell: &Cell, numeral: Option<Numeral>) -> Entry {
     match cell {
         Cell::Text(label) => text(vocabulary::label(field, label)),
         Cell::Flag(flag) => text(if *flag { "yes" } else { "no" }),
+        Cell::Math(math) if field.key == "hypothesis" => text(math.to_text(&words::rounded)),
         Cell::Math(math) => Piece::Math(math.renamed(&field.renamed)).into(),
         Cell::Number(_) => {
             numeral.map_or(if field.is_given { Piece::Remark("NA") } else { Piece::Empty }, Piece::Number).into()

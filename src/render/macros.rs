@@ -4,8 +4,44 @@ use crate::fault::{Fault, Result};
 
 const MOST_EXPANSIONS: usize = 2000;
 
-#[derive(Default)]
+/// Common commands that the converter lacks, with their number of arguments.
+const BUILT_IN: [(&str, usize, &str); 15] = [
+    (r"\boxed", 1, r"\begin{array}{|c|}\hline #1\\\hline\end{array}"),
+    (r"\dotsb", 0, r"\cdots"),
+    (r"\dotsc", 0, r"\ldots"),
+    (r"\hbox", 1, r"\text{#1}"),
+    (r"\hfill", 0, ""),
+    (r"\mathbbm", 1, r"\mathbb{#1}"),
+    (r"\mathds", 1, r"\mathbb{#1}"),
+    (r"\mbox", 1, r"\text{#1}"),
+    (r"\nicefrac", 2, "{#1}/{#2}"),
+    (r"\pmb", 1, r"\boldsymbol{#1}"),
+    (r"\qed", 0, r"\square"),
+    (r"\sfrac", 2, "{#1}/{#2}"),
+    (r"\substack", 1, r"\begin{matrix}#1\end{matrix}"),
+    (r"\tag", 1, r"\qquad\text{(#1)}"),
+    (r"\textcolor", 2, r"{\color{#1}#2}"),
+];
+
+/// Environments that it lacks, and the nearest that it has.
+const ENVIRONMENTS: [(&str, &str); 8] = [
+    (r"\begin{split}", r"\begin{aligned}"),
+    (r"\end{split}", r"\end{aligned}"),
+    (r"\begin{smallmatrix}", r"\begin{matrix}"),
+    (r"\end{smallmatrix}", r"\end{matrix}"),
+    (r"\begin{eqnarray*}", r"\begin{array}{rcl}"),
+    (r"\end{eqnarray*}", r"\end{array}"),
+    (r"\begin{eqnarray}", r"\begin{array}{rcl}"),
+    (r"\end{eqnarray}", r"\end{array}"),
+];
+
 pub struct Macros(foldhash::HashMap<String, (usize, String)>);
+
+impl Default for Macros {
+    fn default() -> Self {
+        Self(BUILT_IN.into_iter().map(|(name, count, body)| (name.into(), (count, body.into()))).collect())
+    }
+}
 
 /// The length of the command or single sign that `text` starts with.
 fn token_length(text: &str) -> usize {
@@ -25,10 +61,16 @@ fn argument(text: &str) -> Option<(&str, &str)> {
     (depth == 0).then(|| (if text.starts_with('{') { &text[1..end - 1] } else { &text[..end] }, &text[end..]))
 }
 
+/// With a space to end a command that the text may end with.
+fn closed(text: &str) -> String {
+    if text.contains('\\') { format!("{text} ") } else { text.into() }
+}
+
 impl Macros {
     /// Learns the definitions in a formula, and returns the rest with each use written out, in at most `longest` bytes.
     pub fn expand(&mut self, latex: &str, longest: usize) -> Result<String> {
-        let (mut text, mut position, mut expansions) = (latex.to_string(), 0, 0);
+        let mut text = ENVIRONMENTS.iter().fold(latex.to_string(), |text, (lacking, near)| text.replace(lacking, near));
+        let (mut position, mut expansions) = (0, 0);
         while let Some(start) = text[position..].find('\\').map(|offset| position + offset) {
             let (command, rest) = text[start..].split_at(token_length(&text[start..]));
             let found = match command {
@@ -67,11 +109,10 @@ impl Macros {
         for number in 1..=count {
             let (value, mark) = (argument(rest)?, format!("#{number}"));
             body = (body.matches(&mark).count() * value.0.len() <= longest)
-                .then(|| body.replace(&mark, &format!("{} ", value.0)))?;
+                .then(|| body.replace(&mark, &closed(value.0)))?;
             rest = value.1;
         }
-        // The space ends a command that the body ends with.
-        Some((format!("{body} "), rest))
+        Some((format!(" {}", closed(&body)), rest))
     }
 }
 

@@ -4,6 +4,7 @@ pub mod block;
 pub mod code;
 mod digits;
 pub mod export;
+mod fonts;
 mod grid;
 pub mod json;
 mod macros;

@@ -1,10 +1,8 @@
 //! Whole pages, from Tera templates. The fields of [`Page`] are the variables that a template may use.
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use serde::Serialize;
 use tera::{Context, ErrorKind, Tera, Value};
 
@@ -24,27 +22,6 @@ const STYLES: [(&str, &str); 4] = [
     ("figures.css", include_str!("../../templates/figures.css")),
     ("extra.css", ""),
 ];
-
-fn font_face(family: &str, descriptors: &str, woff2: &[u8]) -> String {
-    format!(
-        "@font-face{{font-family:\"{family}\";{descriptors}src:url(data:font/woff2;base64,{})}}\n",
-        STANDARD.encode(woff2)
-    )
-}
-
-/// For a page without maths, and for one with.
-static FONTS: LazyLock<[Value; 2]> = LazyLock::new(|| {
-    let text = [
-        font_face("Estimable Text", "", include_bytes!("../../templates/fonts/text.woff2")),
-        font_face("Estimable Text", "font-style:italic;", include_bytes!("../../templates/fonts/text-italic.woff2")),
-        font_face("Estimable Text", "font-weight:600;", include_bytes!("../../templates/fonts/text-bold.woff2")),
-    ];
-    let credit =
-        "/* Subsets of STIX Two, © 2001–2021 The STIX Fonts Project Authors, under the SIL Open Font License 1.1. */\n";
-    let text = credit.to_string() + &text.concat();
-    let math = font_face("Estimable Math", "", include_bytes!("../../templates/fonts/math.woff2"));
-    [Value::safe_string(&text), Value::safe_string(&(text + &math))]
-});
 
 /// What stands at the head of a page.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -126,7 +103,13 @@ impl Templates {
         let mut context = Context::from_serialize(page).map_err(|error| self.fault(&error))?;
         context.insert_value("content", Value::safe_string(page.content));
         context.insert_value("style", self.style.clone());
-        context.insert_value("fonts", FONTS[usize::from(page.content.contains("<math"))].clone());
+        context.insert_value(
+            "fonts",
+            Value::safe_string(&super::fonts::faces_for([
+                page.content,
+                &serde_json::to_string(page).unwrap_or_default(),
+            ])),
+        );
         context.insert("version", env!("CARGO_PKG_VERSION"));
         self.tera
             .render(if page.pages.is_some() { "index.html" } else { "page.html" }, &context)

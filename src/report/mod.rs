@@ -124,6 +124,10 @@ impl Report {
         })
     }
 
+    pub fn shows_solutions(&self) -> bool {
+        setup::shows_solutions(&self.front.params)
+    }
+
     /// True even if a claim or a link has failed.
     pub fn has_all_results(&self) -> bool {
         self.log.errors() == 0 || (!self.blocks.is_empty() && self.blocks.iter().all(|block| block.output.is_some()))

@@ -109,10 +109,14 @@ fn is_skipped(folder: &Path, output: Option<&Path>) -> bool {
 }
 
 pub fn is_export(path: &Path) -> bool {
-    let mut start = [0; export::MARK.len()];
+    starts_with(path, export::MARK)
+}
+
+pub fn starts_with(path: &Path, text: &str) -> bool {
+    let mut start = vec![0; text.len()];
     path.is_file()
         && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == export::MARK.as_bytes()
+        && start == text.as_bytes()
 }
 
 /// The nearest `estimable.yaml` in a folder or above it, as a path from where the folder's own starts.

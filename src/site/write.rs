@@ -52,6 +52,14 @@ impl Writer {
         staged.into_iter().try_for_each(|(file, path)| commit(file, &path))
     }
 
+    /// Removes the JSON of an earlier build.
+    pub fn remove_results(&self, name: &Path) {
+        let path = self.folder.join(paths::with_suffix(name, ".json"));
+        if !self.inputs.contains(&paths::real(&path)) && plan::starts_with(&path, "{\"format\":1,\"title\":") {
+            let _ = std::fs::remove_file(path);
+        }
+    }
+
     /// Removes the exports of an earlier build that this one did not make, such as those of a solution.
     pub fn remove_stale_exports(&self, name: &Path, kept: &[File]) {
         let folder = self.folder.join(name);

@@ -17,18 +17,27 @@ pub fn equations(model: &Model) -> Vec<Vec<Math>> {
         let mut slopes = 0;
         for (index, response) in responses.into_iter().enumerate() {
             let error = Math::name("ε").sub(Math::Number(index as f64 + 1.0));
-            lines.push(line(model, &model.design(index).layout, response, error, &mut slopes));
+            lines.push(line(model, &model.design(index).layout, vec![response], error, &mut slopes));
         }
     } else {
-        let left = Math::joined(responses, &Math::Operator(","));
-        let left = if model.has_several_responses() { left.bracketed() } else { left };
+        let left = if model.has_several_responses() { tuple(responses) } else { responses };
         lines.push(line(model, model.layout(), left, Math::name("ε"), &mut 0));
     }
     lines.push(distributions(model));
     lines
 }
 
-fn line(model: &Model, layout: &Layout, left: Math, error: Math, slopes: &mut usize) -> Vec<Math> {
+/// (a, b, c), with a piece for each member.
+fn tuple(members: Vec<Math>) -> Vec<Math> {
+    let last = members.len() - 1;
+    let piece = |(index, member): (usize, Math)| {
+        let end = if index == last { vec![Math::Operator(")")] } else { vec![Math::Operator(","), Math::Space] };
+        Math::Row((index == 0).then_some(Math::Operator("(")).into_iter().chain([member]).chain(end).collect())
+    };
+    members.into_iter().enumerate().map(piece).collect()
+}
+
+fn line(model: &Model, layout: &Layout, left: Vec<Math>, error: Math, slopes: &mut usize) -> Vec<Math> {
     let is_regression = (0..layout.terms.len()).any(|term| layout.has_covariate(term)) || model.system.sides.len() > 1;
     let mut next_beta = || {
         *slopes += 1;
@@ -55,7 +64,7 @@ fn line(model: &Model, layout: &Layout, left: Math, error: Math, slopes: &mut us
     let signs = ["="].into_iter().chain(std::iter::repeat("+"));
     let right =
         signs.zip(terms.into_iter().chain([error])).map(|(sign, term)| Math::Row(vec![Math::Operator(sign), term]));
-    [left].into_iter().chain(right).collect()
+    left.into_iter().chain(right).collect()
 }
 
 /// The products of covariates that a term stands for: one, or one for each degree of a polynomial.

@@ -23,11 +23,22 @@ pub fn parse(fragment: &Fragment) -> Result<Map<String, Value>> {
     match (Tree { budget: &budget }).deserialize(serde_yaml::Deserializer::from_str(text)) {
         Ok(Value::Object(map)) => Ok(map),
         Ok(Value::Null) => Ok(Map::new()),
+        _ if let Some(offset) = misplaced_space(text) => {
+            Err(Fault::new("this is a no-break space, which YAML reads as a letter")
+                .hint("replace it with an ordinary space")
+                .placed(fragment.place(offset..offset + 2)))
+        }
         Ok(_) => Err(Fault::new("expected lines of the form `key: value`")
             .hint("put a space after the colon")
             .placed(fragment.place(0..text.len()))),
         Err(error) => Err(explain(fragment, &error)),
     }
+}
+
+/// Text copied from a web page often has no-break spaces for its indentation or after its colons.
+fn misplaced_space(text: &str) -> Option<usize> {
+    let is_misplaced = |&at: &usize| text[..at].ends_with(':') || text[..at].trim_end_matches(' ').ends_with('\n');
+    text.match_indices('\u{a0}').map(|found| found.0).find(is_misplaced)
 }
 
 /// The parser's time grows with the square of the depth, so depth is checked before it runs.
