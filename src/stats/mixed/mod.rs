@@ -27,7 +27,7 @@ pub struct Strata {
     /// They are in the unrestricted form, which gives every linear function the same variance as the restricted.
     adjusted: MeanSquares,
     /// The fit that estimates come from, if it is not the model's own.
-    smaller: Option<Fit>,
+    smaller: Option<Box<Fit>>,
     /// Q′Z in that fit, for each random term's indicators Z.
     indicators: Vec<Matrix>,
 }
@@ -93,8 +93,8 @@ impl Strata {
         }
         let probes = Probes::new(fit, &random_terms)?;
         let projections = anova::project_in_order(fit, &[fixed_terms, random_terms.clone()].concat(), &probes.values)?;
-        let smaller = basis::without_obstacles(fit, &random_factors, &random_terms)?;
-        let rotated = fit.columns(&smaller.as_ref().unwrap_or(fit).design).factor_all(&probes.values).effects;
+        let smaller = basis::without_obstacles(fit, &random_factors, &random_terms)?.map(Box::new);
+        let rotated = fit.columns(&smaller.as_deref().unwrap_or(fit).design).factor_all(&probes.values).effects;
         Ok(Self {
             adjusted: MeanSquares::new(fit, &random_terms, &probes, &projections),
             indicators: random_terms.iter().map(|&t| rotated.columns_range(probes.spans[t].clone()).into()).collect(),
@@ -107,7 +107,7 @@ impl Strata {
 
     /// The fit whose design the linear functions of this model are in.
     pub fn estimating<'a>(&'a self, fit: &'a Fit) -> &'a Fit {
-        self.smaller.as_ref().unwrap_or(fit)
+        self.smaller.as_deref().unwrap_or(fit)
     }
 
     pub fn mean_squares(&self, fit: &Fit, kind: SumsOfSquares) -> Result<MeanSquares> {
