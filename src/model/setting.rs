@@ -22,7 +22,7 @@ impl<'a> Setting<'a> {
 
     /// Every covariate at its mean over the rows used.
     pub fn at_means(model: &'a Model) -> Self {
-        let at_mean = |index: usize| (model.frame.predictors[index].0.clone(), Column::number(model.mean_of(index)));
+        let at_mean = |index: usize| (model.predictor_name(index).into(), Column::number(model.mean_of(index)));
         Self { model, values: model.covariates().into_iter().map(at_mean).collect() }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Setting<'a> {
     /// A warning for the first covariate that is outside the range of the data.
     pub fn extrapolation(&self) -> Option<Fault> {
         self.model.covariates().into_iter().find_map(|index| {
-            let name = &self.model.frame.predictors[index].0;
+            let name = self.model.predictor_name(index);
             let (value, (least, most)) = (self.number(name)?, self.model.range_of(index));
             let [shown, from, to] = [value, least, most].map(number_label);
             let fault =

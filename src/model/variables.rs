@@ -43,6 +43,10 @@ impl Model {
         }
     }
 
+    pub fn fixed_factors(&self) -> Vec<usize> {
+        self.layout().factors().into_iter().filter(|&factor| !self.is_random(factor)).collect()
+    }
+
     /// A variable's label without `factor( )`.
     pub fn plain_name(&self, variable: usize) -> String {
         plain_name(&self.system.variables[variable])
@@ -72,10 +76,14 @@ impl Model {
         find_name(&self.frame.predictors.iter().map(|predictor| &predictor.0).collect::<Vec<_>>(), name)
     }
 
+    pub fn predictor_name(&self, predictor: usize) -> &str {
+        &self.frame.predictors[predictor].0
+    }
+
     pub fn covariate(&self, name: &str) -> Result<usize> {
         let covariates = self.covariates();
         self.predictor(name).filter(|index| covariates.contains(index)).ok_or_else(|| {
-            Fault::unknown("covariate", name, covariates.iter().map(|&index| &self.frame.predictors[index].0))
+            Fault::unknown("covariate", name, covariates.iter().map(|&index| self.predictor_name(index)))
         })
     }
 

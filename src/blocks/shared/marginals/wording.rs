@@ -1,0 +1,106 @@
+//! The headings, titles and notes of a table of marginal means or their contrasts.
+
+use super::{Averaging, Dimension, Marginals, factors_among};
+use crate::fault::words;
+
+const MIXED_NOTE: &str =
+    "Each variance is a combination of mean squares, with Satterthwaite’s df where there are several.";
+
+impl Marginals<'_> {
+    fn heading(&self, dimensions: &[Dimension]) -> String {
+        let name = |dimension: &Dimension| match *dimension {
+            Dimension::Factor(factor) => self.model.label(factor),
+            Dimension::Covariate(index) => {
+                self.model.frame.data.label(self.model.predictor_name(self.given[index].predictor))
+            }
+        };
+        dimensions.iter().map(name).collect::<Vec<_>>().join(" : ")
+    }
+
+    pub fn of_heading(&self) -> String {
+        self.heading(&self.of)
+    }
+
+    pub fn by_heading(&self) -> String {
+        self.heading(&self.by)
+    }
+
+    /// What is estimated: "yield", or "the slope of yield on age".
+    pub fn measure(&self) -> String {
+        let model = self.model;
+        let response = if model.has_several_responses() { "each response".into() } else { model.response_label(0) };
+        let slope = self.slope.map(|slope| model.frame.data.label(self.model.predictor_name(slope)));
+        slope.map_or(response.clone(), |covariate| format!("slope of {response} on {covariate}"))
+    }
+
+    /// " by a, within b".
+    pub fn subject(&self) -> String {
+        let part = |word: &str, of: &[Dimension]| (!of.is_empty()).then(|| format!(" {word} {}", self.heading(of)));
+        [part("by", &self.of), part("within", &self.by)].into_iter().flatten().collect()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let held = self.model.layout().nesting.with_ancestors(&self.unaveraged_factors());
+        let mut notes = Vec::new();
+        notes.extend(self.averaging_note(&held));
+        notes.extend(self.covariates_note());
+        notes.extend(self.interaction_note(&held));
+        notes.extend(self.model.fixed_factors().into_iter().filter_map(|factor| self.nesting_note(factor)));
+        notes.extend(self.model.strata().map(|_| MIXED_NOTE.into()));
+        notes.extend(self.model.estimation_note());
+        notes
+    }
+
+    fn averaging_note(&self, held: &[usize]) -> Option<String> {
+        let layout = self.model.layout();
+        let averaged: Vec<usize> = layout.factors().into_iter().filter(|factor| !held.contains(factor)).collect();
+        let how = match self.average {
+            Averaging::Equal => "with equal weights",
+            Averaging::Proportional => "in proportion to their rows",
+        };
+        (!averaged.is_empty())
+            .then(|| format!("Averaged over the levels of {}, {how}.", words::list(&layout.names(&averaged))))
+    }
+
+    /// The covariates that have one value throughout, and on whose value the estimates may depend.
+    fn covariates_note(&self) -> Option<String> {
+        let setting = self.setting(&self.families[0].cells[0]);
+        let is_steady = |&predictor: &usize| {
+            self.given.iter().all(|given| given.predictor != predictor || given.values.len() == 1)
+                && self.twins().all(|(_, covariate)| covariate != predictor)
+                && (self.slope != Some(predictor) || !self.model.is_straight_in(self.model.predictor_name(predictor)))
+        };
+        let value = |predictor: usize| {
+            let name = self.model.predictor_name(predictor);
+            Some(format!("{name} = {}", words::rounded_to(setting.number(name)?, 5)))
+        };
+        let values: Vec<String> = self.model.covariates().into_iter().filter(is_steady).filter_map(value).collect();
+        (!values.is_empty()).then(|| format!("At {}.", words::list(&values)))
+    }
+
+    /// The first term that crosses a factor under `of` with a variable that is not held.
+    fn interaction_note(&self, held: &[usize]) -> Option<String> {
+        let (layout, of) = (self.model.layout(), factors_among(&self.of));
+        let is_loose = |&variable: &usize| {
+            let is_nested = layout.nesting.ancestors(variable).iter().any(|parent| of.contains(parent));
+            !held.contains(&variable)
+                && !is_nested
+                && !self.model.is_random(variable)
+                && (layout.is_factor(variable) || self.slope.is_none())
+        };
+        let crosses =
+            |term: &Vec<usize>| term.iter().any(|variable| of.contains(variable)) && term.iter().any(is_loose);
+        let term = layout.label(layout.terms.iter().position(crosses)?);
+        Some(format!("The model has the interaction {term}, so these differences need not hold throughout."))
+    }
+
+    fn nesting_note(&self, factor: usize) -> Option<String> {
+        let layout = self.model.layout();
+        let parents = layout.unnamed_parents(factor);
+        if parents.is_empty() {
+            return None;
+        }
+        let (name, parents) = (&layout.variables[factor].name, words::list(&layout.names(&parents)));
+        Some(format!("In these data {name} is nested in {parents}, so a difference in either may be due to the other."))
+    }
+}
