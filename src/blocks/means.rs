@@ -10,9 +10,9 @@ use super::{Context, Run};
 use crate::expr::{Expr, Op, numbers};
 use crate::fault::{At, Fault, Result, require, words};
 use crate::model::{Model, Setting};
-use crate::output::{Item, Output, Table, row};
+use crate::output::{Item, Output, Row, Table, row};
 use crate::spec::shapes::{List, Scalar, Text};
-use crate::stats::adjust::{Adjuster, unadjusted};
+use crate::stats::adjust::{Adjuster, Inference, unadjusted};
 use crate::stats::contrasts::{pairs, pairwise};
 use crate::stats::estimator::{Estimate, Estimator, Function};
 use crate::stats::letters::compact_letters;
@@ -50,8 +50,8 @@ impl Run for Options {
         require(adjust != Adjust::Dunnett, "adjust", "letters need all pairs, and Dunnett's method is for a control")?;
         let request =
             Request { of: &self.of, by: &self.by, at: &self.at, average: self.average, slope: self.slope.as_deref() };
-        let (marginals, mut adjuster) =
-            (Marginals::new(&model, &request, context.warnings)?, adjust.adjuster(context.level));
+        let marginals = Marginals::new(&model, &request, context.warnings)?;
+        let mut adjuster = adjust.adjuster(context.level);
         let mut measure = marginals.measure();
         let rows = per_response(&model, |response, start| {
             let (estimator, mut rows) = (model.estimator(response), Vec::new());
@@ -64,12 +64,9 @@ impl Run for Options {
                 let letters = || letters(&*estimator, &functions, &estimates, &mut adjuster, context.level);
                 let letters = self.letters.then(letters).transpose().at("letters")?;
                 for (index, mean) in unadjusted(&estimates, context.level).iter().enumerate() {
-                    let undo = |value: f64| inverse.as_ref().map_or((value, 1.0), |inverse| inverse.at(value));
-                    let (value, slope) = undo(mean.estimate.value);
                     let labelled =
                         start.clone().with_some("by", family.by.as_ref()).with("cell", &family.labels[index]);
-                    let row = row! { ..labelled, estimate: value, se: slope * mean.estimate.se, df: mean.estimate.df };
-                    let row = row! { ..row, lower: undo(mean.lower()).0, upper: undo(mean.upper()).0, estimable: mean.estimate.estimable };
+                    let row = labelled.and(mean_columns(mean, inverse.as_ref()));
                     rows.push(row.with_some("letters", letters.as_ref().map(|letters| letters[index].clone())));
                 }
             }
@@ -97,6 +94,13 @@ impl Run for Options {
             .note_if(self.letters, of_letters);
         Ok(Output::new([item], model.notes()))
     }
+}
+
+fn mean_columns(mean: &Inference, inverse: Option<&Inverse>) -> Row {
+    let undo = |value: f64| inverse.map_or((value, 1.0), |inverse| inverse.at(value));
+    let (value, derivative) = undo(mean.estimate.value);
+    let row = row! { estimate: value, se: derivative * mean.estimate.se, df: mean.estimate.df };
+    row! { ..row, lower: undo(mean.lower()).0, upper: undo(mean.upper()).0, estimable: mean.estimate.estimable }
 }
 
 /// A mean that cannot be compared has no letters.
