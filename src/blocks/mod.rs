@@ -2,6 +2,7 @@
 
 mod anova;
 mod assumptions;
+mod block;
 mod boxcox;
 mod claim;
 mod coefficients;
@@ -35,23 +36,17 @@ mod t_test;
 mod variance_components;
 mod variance_test;
 
-use std::path::Path;
-use std::sync::Arc;
-
+use block::COMMON_KEYS;
+pub use block::{Block, Common, run_all};
 pub use coefficients::table as coefficients_table;
 pub use context::Context;
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
 pub use shared::equation::equations;
 pub use summary::table as summary_table;
 
-use crate::catalog::Catalog;
-use crate::fault::{Concern, Fault, Log, Result, words};
-use crate::model::Model;
-use crate::output::{Content, Output};
-use crate::spec::Spec;
-use crate::spec::shapes::{Digits, List, Probability, Text};
-use crate::spec::yaml::{Map, Origin, Value};
+use crate::fault::{Fault, Log, Result, words};
+use crate::output::Output;
+use crate::spec::yaml::{Origin, Value};
 
 /// The options of a block, which know how to run it.
 trait Run: Send + Sync {
@@ -99,58 +94,8 @@ const KINDS: &[(&str, Reader)] = &[
     ("variance-test", read::<variance_test::Options>),
 ];
 
-const COMMON_KEYS: [&str; 7] = ["id", "caption", "digits", "level", "hide", "echo", "allow"];
-
-/// The options that every block takes.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-pub struct Common {
-    pub id: Option<Text>,
-    pub caption: Option<Text>,
-    pub digits: Option<Digits>,
-    pub level: Option<Probability>,
-    pub hide: bool,
-    pub echo: bool,
-    pub allow: List<Concern>,
-}
-
-pub struct Block {
-    pub kind: String,
-    /// The line of its fence, from 1.
-    pub line: usize,
-    pub origin: Origin,
-    pub common: Common,
-    /// None until it has run, and if it has a fault.
-    pub output: Option<Output>,
-    pub models_used: Vec<Arc<Model>>,
-    options: Option<Box<dyn Run>>,
-}
-
-impl Block {
-    /// A block with a fault is kept, so that references to it raise no more. A model that it defines joins the spec.
-    pub fn read(kind: &str, line: usize, origin: Origin, spec: &mut Spec, folder: &Path, log: &mut Log) -> Self {
-        let reader = KINDS.iter().find(|known| known.0 == kind).map(|known| known.1);
-        if reader.is_none() {
-            log.error(unknown_kind(kind).placed(origin.opening()));
-        }
-        let parsed = origin.parse();
-        let mut options = if reader.is_some() { log.keep(parsed) } else { parsed.ok() };
-        let take = |key: &&str| Some((key.to_string(), options.as_mut()?.shift_remove(*key)?));
-        let common: Map<String, Value> = COMMON_KEYS.iter().filter_map(take).collect();
-        let id = common.get("id").and_then(Value::as_str).map(|id| Text(id.into()));
-        let common = origin.read(Value::Object(common), &[], log).unwrap_or(Common { id, ..Common::default() });
-        // A body that could not be read may hold an id or a model that others name.
-        spec.is_partial |= options.is_none() && (kind == "model" || origin.text().contains("id:"));
-        if let Some(options) = options.as_mut().filter(|_| kind == "model") {
-            model::define(options, &common, &origin, spec, folder, log);
-        }
-        let options = reader.zip(options).and_then(|(read, options)| read(&origin, Value::Object(options), log));
-        Self { kind: kind.into(), line, origin, common, output: None, models_used: Vec::new(), options }
-    }
-
-    pub fn id(&self) -> Option<&str> {
-        self.common.id.as_deref()
-    }
+fn reader_of(kind: &str) -> Option<Reader> {
+    KINDS.iter().find(|(name, _)| *name == kind).map(|&(_, reader)| reader)
 }
 
 fn unknown_kind(kind: &str) -> Fault {
@@ -158,29 +103,4 @@ fn unknown_kind(kind: &str) -> Fault {
     let all = || format!("to show code, leave out the braces; the blocks are {}", kinds.join(", "));
     Fault::new(format!("there is no block `{kind}`"))
         .hint(words::nearest(kind, &kinds).map_or_else(all, |near| format!("did you mean `{near}`?")))
-}
-
-/// `level` is the confidence level of the blocks that set none.
-pub fn run_all(blocks: &mut [Block], catalog: &Catalog, level: f64, log: &mut Log) {
-    let mut order: Vec<usize> = (0..blocks.len()).collect();
-    order.sort_by_key(|&index| blocks[index].kind == "plot");
-    for index in order {
-        let Block { options: Some(options), origin, common, .. } = &blocks[index] else { continue };
-        let level = common.level.map_or(level, |own| own.0);
-        let finished = origin.attempt(log, &common.allow, |warnings| {
-            let context = Context { catalog, warnings, level, blocks, models_used: Default::default() };
-            Ok((options.run(&context)?, context.models_used.into_inner()))
-        });
-        let Some((mut output, models_used)) = finished else { continue };
-        for item in &mut output.items {
-            if let Content::Table(table) = &mut item.content {
-                table.record_level(level);
-                if let Some(model) = models_used.last() {
-                    shared::labels::apply(table, model);
-                    item.notes.extend(shared::rows::gap_note(table, model));
-                }
-            }
-        }
-        (blocks[index].output, blocks[index].models_used) = (Some(output), models_used);
-    }
 }

@@ -1,0 +1,99 @@
+//! One block of a narrative: read from its fence, and then run.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::{Context, Run, model, reader_of, shared, unknown_kind};
+use crate::catalog::Catalog;
+use crate::fault::{Concern, Log};
+use crate::model::Model;
+use crate::output::{Content, Output};
+use crate::spec::Spec;
+use crate::spec::shapes::{Digits, List, Probability, Text};
+use crate::spec::yaml::{Map, Origin, Value};
+
+pub const COMMON_KEYS: [&str; 7] = ["id", "caption", "digits", "level", "hide", "echo", "allow"];
+
+/// The options that every block takes.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Common {
+    pub id: Option<Text>,
+    pub caption: Option<Text>,
+    pub digits: Option<Digits>,
+    pub level: Option<Probability>,
+    pub hide: bool,
+    pub echo: bool,
+    pub allow: List<Concern>,
+}
+
+pub struct Block {
+    pub kind: String,
+    /// The line of its fence, from 1.
+    pub line: usize,
+    pub origin: Origin,
+    pub common: Common,
+    /// None until it has run, and if it has a fault.
+    pub output: Option<Output>,
+    pub models_used: Vec<Arc<Model>>,
+    options: Option<Box<dyn Run>>,
+}
+
+impl Block {
+    /// A block with a fault is kept, so that references to it raise no more. A model that it defines joins the spec.
+    pub fn read(kind: &str, line: usize, origin: Origin, spec: &mut Spec, folder: &Path, log: &mut Log) -> Self {
+        let reader = reader_of(kind);
+        if reader.is_none() {
+            log.error(unknown_kind(kind).placed(origin.opening()));
+        }
+        let parsed = origin.parse();
+        let mut options = if reader.is_some() { log.keep(parsed) } else { parsed.ok() };
+        let take = |key: &&str| Some((key.to_string(), options.as_mut()?.shift_remove(*key)?));
+        let common: Map<String, Value> = COMMON_KEYS.iter().filter_map(take).collect();
+        let id = common.get("id").and_then(Value::as_str).map(|id| Text(id.into()));
+        let common = origin.read(Value::Object(common), &[], log).unwrap_or(Common { id, ..Common::default() });
+        // A body that could not be read may hold an id or a model that others name.
+        spec.is_partial |= options.is_none() && (kind == "model" || origin.text().contains("id:"));
+        if let Some(options) = options.as_mut().filter(|_| kind == "model") {
+            model::define(options, &common, &origin, spec, folder, log);
+        }
+        let options = reader.zip(options).and_then(|(read, options)| read(&origin, Value::Object(options), log));
+        Self { kind: kind.into(), line, origin, common, output: None, models_used: Vec::new(), options }
+    }
+
+    pub fn id(&self) -> Option<&str> {
+        self.common.id.as_deref()
+    }
+}
+
+/// `level` is the confidence level of the blocks that set none.
+pub fn run_all(blocks: &mut [Block], catalog: &Catalog, level: f64, log: &mut Log) {
+    let mut order: Vec<usize> = (0..blocks.len()).collect();
+    order.sort_by_key(|&index| blocks[index].kind == "plot");
+    for index in order {
+        let Block { options: Some(options), origin, common, .. } = &blocks[index] else { continue };
+        let level = common.level.map_or(level, |own| own.0);
+        let finished = origin.attempt(log, &common.allow, |warnings| {
+            let context = Context { catalog, warnings, level, blocks, models_used: Default::default() };
+            Ok((options.run(&context)?, context.models_used.into_inner()))
+        });
+        let Some((mut output, models_used)) = finished else { continue };
+        finish_tables(&mut output, level, models_used.last());
+        (blocks[index].output, blocks[index].models_used) = (Some(output), models_used);
+    }
+}
+
+/// Adds what every table has: its level, and the labels and notes that come from its model.
+fn finish_tables(output: &mut Output, level: f64, model: Option<&Arc<Model>>) {
+    for item in &mut output.items {
+        if let Content::Table(table) = &mut item.content {
+            table.record_level(level);
+            if let Some(model) = model {
+                shared::labels::apply(table, model);
+                item.notes.extend(shared::rows::gap_note(table, model));
+            }
+        }
+    }
+}
