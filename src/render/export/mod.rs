@@ -1,0 +1,42 @@
+//! Tables as CSV, Markdown and LaTeX, and figures as SVG, for use elsewhere.
+
+mod csv;
+mod dialect;
+mod latex;
+mod markdown;
+
+pub use markdown::markdown_text;
+
+use super::grid::Grid;
+use crate::output::{Content, Item, Output};
+
+/// It opens each Markdown and SVG file, so that a later build knows them for its own.
+pub const MARK: &str = "<!-- Exported by Estimable -->";
+
+/// File names and contents. The first table or figure is named `stem`, and the others `stem-name`.
+pub fn files(stem: &str, output: &Output, caption: Option<&str>, digits: usize) -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    for (index, item) in output.items.iter().enumerate() {
+        let path = |name: &str| if index == 0 { stem.to_string() } else { format!("{stem}-{name}") };
+        let (path, csv, grid) = match &item.content {
+            Content::Table(table) => {
+                (path(table.name), csv::of_table(table), Grid::of_table(table, digits, usize::MAX))
+            }
+            Content::Matrix(matrix) => {
+                (path(&matrix.name), csv::of_matrix(matrix), Grid::of_matrix(matrix, digits, [usize::MAX; 2]))
+            }
+            Content::Figure(figure) => {
+                files.push((path("figure") + ".svg", format!("{}\n{MARK}\n", figure.to_svg().trim_end())));
+                continue;
+            }
+            Content::Claim(_) => continue,
+        };
+        let Item { title, notes, .. } = item;
+        let title = caption.filter(|_| index == 0).unwrap_or(title);
+        let notes = [&notes[..], &grid.notes, &output.notes].concat().join(" ");
+        files.push((format!("{path}.csv"), csv));
+        files.push((format!("{path}.md"), markdown::table(&grid, title, &notes)));
+        files.push((format!("{path}.tex"), latex::table(&grid, title, &notes)));
+    }
+    files
+}
