@@ -15,7 +15,28 @@ use crate::spec::shapes::Either;
 use crate::spec::{DataSpec, Entry, ModelSpec, Params, Spec};
 
 /// Its faults have no place in a spec yet, since several specs may ask for the same thing.
-type Prepared<T> = (Result<Arc<T>>, Vec<Warning>);
+struct Prepared<T> {
+    result: Result<Arc<T>>,
+    warnings: Vec<Warning>,
+}
+
+impl<T> Prepared<T> {
+    fn by(work: impl FnOnce(&Warnings) -> Result<T>) -> Self {
+        let warnings = Warnings::default();
+        Self { result: work(&warnings).map(Arc::new), warnings: warnings.except(&[]).collect() }
+    }
+
+    fn failed(fault: Fault) -> Self {
+        Self { result: Err(fault), warnings: Vec::new() }
+    }
+}
+
+// A derived `Clone` would ask it of `T` too.
+impl<T> Clone for Prepared<T> {
+    fn clone(&self) -> Self {
+        Self { result: self.result.clone(), warnings: self.warnings.clone() }
+    }
+}
 
 /// What all the reports of a build share. The keys spell out everything that a value depends on.
 #[derive(Default)]
@@ -41,7 +62,29 @@ pub struct Catalog<'a> {
     inputs: RefCell<Vec<Arc<Input>>>,
 }
 
-type Section<T> = fn(&Spec) -> &IndexMap<String, Entry<T>>;
+/// The index of the report's own spec in [`Catalog::specs`].
+const OWN: usize = 0;
+
+/// A part of the spec that holds named entries, and the words for it in messages.
+struct Section<T> {
+    noun: &'static str,
+    /// The key that the entries stand under.
+    key: &'static str,
+    /// The option that names one of them.
+    option: &'static str,
+    entries: fn(&Spec) -> &IndexMap<String, Entry<T>>,
+}
+
+const DATA: Section<DataSpec> = Section { noun: "data set", key: "data", option: "data", entries: |spec| &spec.data };
+const MODELS: Section<ModelSpec> =
+    Section { noun: "model", key: "models", option: "model", entries: |spec| &spec.models };
+
+struct Found<'a, T> {
+    /// The index of the spec that defines it.
+    home: usize,
+    name: &'a str,
+    entry: &'a Entry<T>,
+}
 
 impl<'a> Catalog<'a> {
     pub fn new(store: &'a Store, own: &'a Spec, course: &'a Spec, params: Params) -> Self {
@@ -50,8 +93,8 @@ impl<'a> Catalog<'a> {
 
     /// A fault in a data set or model is one even if no block uses it. Those of the course wait until one does.
     pub fn prepare_own(&self) {
-        self.specs[0].data.keys().for_each(|name| drop(self.data(Some(name))));
-        self.specs[0].models.keys().for_each(|name| drop(self.model(Some(name))));
+        self.specs[OWN].data.keys().for_each(|name| drop(self.data(Some(name))));
+        self.specs[OWN].models.keys().for_each(|name| drop(self.model(Some(name))));
     }
 
     /// The faults of data sets and models, and the files that were read.
@@ -78,35 +121,38 @@ impl<'a> Catalog<'a> {
         self.specs.iter().any(|spec| spec.is_partial)
     }
 
-    /// The entry of this name, or the only one, and the index of its spec. Specs before `from` are passed over.
-    fn find<T>(
-        &self,
-        kind: &str,
-        of: Section<T>,
-        from: usize,
-        name: Option<&str>,
-    ) -> Result<(usize, &'a str, &'a Entry<T>)> {
-        let entries =
-            |index: usize| of(self.specs[index]).iter().map(move |(name, entry)| (index, name.as_str(), entry));
-        let all: Vec<_> = (from..2).flat_map(entries).collect();
-        let nearest: Vec<_> = all.iter().filter(|found| found.0 == all[0].0).collect();
-        let found = match name {
-            Some(name) => all.iter().find(|found| found.1 == name),
-            None => nearest.first().copied().filter(|_| nearest.len() == 1),
+    /// The entry of this name, or else the only one in the nearest spec that has any. Specs before `from` are skipped.
+    fn find<T>(&self, section: &Section<T>, from: usize, name: Option<&str>) -> Result<Found<'a, T>> {
+        let in_spec = |home: usize| {
+            (section.entries)(self.specs[home]).iter().map(move |(name, entry)| Found { home, name, entry })
         };
-        let (names, key): (Vec<&str>, _) = (all.iter().map(|found| found.1).collect(), kind.trim_end_matches(" set"));
-        found.copied().ok_or_else(|| match name {
+        let mut all: Vec<_> = (from..self.specs.len()).flat_map(in_spec).collect();
+        let position = match name {
+            Some(name) => all.iter().position(|found| found.name == name),
+            None => (all.iter().filter(|found| found.home == all[0].home).count() == 1).then_some(0),
+        };
+        if let Some(position) = position {
+            return Ok(all.swap_remove(position));
+        }
+        let names: Vec<&str> = all.iter().map(|found| found.name).collect();
+        let Section { noun, key, option, .. } = *section;
+        Err(match name {
             _ if self.is_partial() => Fault::echo(),
-            Some(name) => Fault::unknown(kind, name, names).at(key),
-            None if names.is_empty() => Fault::new(format!("this needs a {kind}, and the report has none"))
-                .hint(format!("define one in the spec, under `{}:`", if key == "data" { key } else { "models" })),
-            None => Fault::new(format!("there are several {kind}s, so this must name one"))
-                .hint(format!("add `{key}:` with one of {}", words::quoted(&names))),
+            Some(name) => Fault::unknown(noun, name, names).at(option),
+            None if names.is_empty() => Fault::new(format!("this needs a {noun}, and the report has none"))
+                .hint(format!("define one in the spec, under `{key}:`")),
+            None => Fault::new(format!("there are several {noun}s, so this must name one"))
+                .hint(format!("add `{option}:` with one of {}", words::quoted(&names))),
         })
     }
 
     /// Logs what is wrong at the entry itself. Its users get an echo, so that one fault gives one error.
-    fn report<S, T>(&self, entry: &Entry<S>, allowed: &[Concern], (result, warnings): Prepared<T>) -> Result<Arc<T>> {
+    fn report<S, T>(
+        &self,
+        entry: &Entry<S>,
+        allowed: &[Concern],
+        Prepared { result, warnings }: Prepared<T>,
+    ) -> Result<Arc<T>> {
         let replay = |sink: &Warnings| {
             warnings.into_iter().for_each(|(concern, fault)| sink.add(concern, fault));
             result
@@ -115,13 +161,14 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn data(&self, name: Option<&str>) -> Result<Arc<DataSet>> {
-        self.data_from(0, name).map(|found| found.0)
+        self.data_from(OWN, name).map(|(data, _)| data)
     }
 
+    /// With the concerns that the data set allows.
     fn data_from(&self, from: usize, name: Option<&str>) -> Result<(Arc<DataSet>, &'a [Concern])> {
-        let (_, name, entry) = self.find("data set", |spec| &spec.data, from, name)?;
+        let Found { name, entry, .. } = self.find(&DATA, from, name)?;
         let spec = entry.spec.as_ref().ok_or_else(Fault::echo)?;
-        let prepared = self.prepare_data(name, spec, entry).unwrap_or_else(|fault| (Err(fault), Vec::new()));
+        let prepared = self.prepare_data(name, spec, entry).unwrap_or_else(Prepared::failed);
         Ok((self.report(entry, &spec.allow, prepared)?, &spec.allow))
     }
 
@@ -143,21 +190,19 @@ impl<'a> Catalog<'a> {
             };
             DataSet::new(name, sheet?, spec, &self.params, warnings)
         };
-        Ok(self
-            .store
-            .data
-            .get(format!("{:?}", (name, &input.path, first_line, spec, &self.params)), || gather(prepare)))
+        let key = format!("{:?}", (name, &input.path, first_line, spec, &self.params));
+        Ok(self.store.data.get(key, || Prepared::by(prepare)))
     }
 
     pub fn model(&self, name: Option<&str>) -> Result<Arc<Model>> {
-        let (home, name, entry) = self.find("model", |spec| &spec.models, 0, name)?;
+        let Found { home, name, entry } = self.find(&MODELS, OWN, name)?;
         let spec = entry.spec.as_ref().ok_or_else(Fault::echo)?;
         let mut allowed = spec.allow.to_vec();
         let prepared = self.data_from(home, spec.data.as_deref()).and_then(|(data, allowed_by_data)| {
             allowed.extend(allowed_by_data);
             self.fit(name, spec, &entry.folder, &data)
         });
-        self.report(entry, &allowed, prepared.unwrap_or_else(|fault| (Err(fault), Vec::new())))
+        self.report(entry, &allowed, prepared.unwrap_or_else(Prepared::failed))
     }
 
     fn fit(&self, name: &str, spec: &ModelSpec, folder: &Path, data: &Arc<DataSet>) -> Result<Prepared<Model>> {
@@ -170,11 +215,6 @@ impl<'a> Catalog<'a> {
             Model::new(name, spec, data, covariance.map(read_covariance).transpose().at("covariance")?, warnings)
         };
         // The store keeps every data set alive, so an address names one.
-        Ok(self.store.models.get(format!("{:?}", (name, spec, folder, Arc::as_ptr(data))), || gather(fit)))
+        Ok(self.store.models.get(format!("{:?}", (name, spec, folder, Arc::as_ptr(data))), || Prepared::by(fit)))
     }
-}
-
-fn gather<T>(work: impl FnOnce(&Warnings) -> Result<T>) -> Prepared<T> {
-    let warnings = Warnings::default();
-    (work(&warnings).map(Arc::new), warnings.except(&[]).collect())
 }

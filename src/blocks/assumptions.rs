@@ -55,20 +55,16 @@ impl Run for Options {
             |check: Check, start: Row, residuals: &[f64]| match check.test(&model, groups.as_ref(), residuals) {
                 Ok(test) => {
                     done.push(check);
-                    Ok(Some(start.with("test", check.names().0).and(rows::test(check.names().1, test))))
+                    Ok(Some(start.with("test", check.name()).and(rows::test(check.symbol(), test))))
                 }
                 Err(fault) if self.tests.is_empty() => {
-                    skipped.insert(format!("{}: {}", check.names().0, fault.message));
+                    skipped.insert(format!("{}: {}", check.name(), fault.message));
                     Ok(None)
                 }
-                Err(fault) => Err(fault.token(check.names().0)),
+                Err(fault) => Err(fault.token(check.name())),
             };
         let mut rows = per_response(&model, |response, start| {
-            let mut residuals = model.fit.residuals(response);
-            residuals
-                .iter_mut()
-                .enumerate()
-                .for_each(|(row, residual)| *residual *= model.fit.errors.weight(row).sqrt());
+            let residuals = weighted_residuals(&model, response);
             let own = checks.iter().filter(|&&check| check != Check::BoxM);
             own.filter_map(|&check| attempt(check, start.clone(), &residuals).transpose()).collect()
         })
@@ -84,6 +80,7 @@ impl Run for Options {
         let is_grouped = done
             .iter()
             .any(|check| matches!(check, Check::Levene | Check::BrownForsythe | Check::Bartlett | Check::BoxM));
+        let has_levene = checks.contains(&Check::Levene) || checks.contains(&Check::BrownForsythe);
         let p_value = if model.frame.len < EXACT_BELOW { "exact" } else { "a normal approximation" };
         let item = Item::table(titled("Tests of the assumptions", &model), Table::new("tests", rows))
             .note("A small p-value is evidence against the assumption.")
@@ -92,8 +89,9 @@ impl Run for Options {
                 format!("The groups are the cells of {}.", words::list(&model.layout().names(&factors))),
             )
             .note_if(
-                has_small_groups && (self.tests.is_empty() || checks.contains(&Check::Levene) || checks.contains(&Check::BrownForsythe)),
-                "Some groups have fewer than three rows, where the tests of Levene and of Brown and Forsythe reject too often.",
+                has_small_groups && (self.tests.is_empty() || has_levene),
+                "Some groups have fewer than three rows, where the tests of Levene and of Brown and Forsythe reject \
+                 too often.",
             )
             .note_if(done.contains(&Check::BreuschPagan), "The Breusch–Pagan test is studentised.")
             .note_if(
@@ -106,6 +104,14 @@ impl Run for Options {
             .notes(skipped.into_iter().map(|reason| format!("Left out, {reason}.")));
         Ok(Output::new([item], residual_notes(&model)))
     }
+}
+
+fn weighted_residuals(model: &Model, response: usize) -> Vec<f64> {
+    let mut residuals = model.fit.residuals(response);
+    for (row, residual) in residuals.iter_mut().enumerate() {
+        *residual *= model.fit.errors.weight(row).sqrt();
+    }
+    residuals
 }
 
 fn usual(model: &Model, has_small_groups: bool) -> Vec<Check> {
@@ -125,16 +131,26 @@ fn usual(model: &Model, has_small_groups: bool) -> Vec<Check> {
 }
 
 impl Check {
-    /// As typed, and the symbol of its statistic.
-    fn names(self) -> (&'static str, &'static str) {
+    /// As typed.
+    fn name(self) -> &'static str {
         match self {
-            Self::ShapiroWilk => ("shapiro-wilk", "W"),
-            Self::Levene => ("levene", "F"),
-            Self::BrownForsythe => ("brown-forsythe", "F"),
-            Self::Bartlett => ("bartlett", "χ²"),
-            Self::BreuschPagan => ("breusch-pagan", "χ²"),
-            Self::DurbinWatson => ("durbin-watson", "d"),
-            Self::BoxM => ("box-m", "χ²"),
+            Self::ShapiroWilk => "shapiro-wilk",
+            Self::Levene => "levene",
+            Self::BrownForsythe => "brown-forsythe",
+            Self::Bartlett => "bartlett",
+            Self::BreuschPagan => "breusch-pagan",
+            Self::DurbinWatson => "durbin-watson",
+            Self::BoxM => "box-m",
+        }
+    }
+
+    /// What a sentence calls its statistic.
+    fn symbol(self) -> &'static str {
+        match self {
+            Self::ShapiroWilk => "W",
+            Self::Levene | Self::BrownForsythe => "F",
+            Self::Bartlett | Self::BreuschPagan | Self::BoxM => "χ²",
+            Self::DurbinWatson => "d",
         }
     }
 

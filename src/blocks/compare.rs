@@ -47,9 +47,11 @@ impl Run for Options {
                     _ if is_stepwise || index == last => FTest::UNDEFINED,
                     _ => fits[last].test_over(*fit, fits[last]),
                 };
-                let row =
-                    row! { ..start.clone(), model: &models[index].name, df_residual: fit.df_residual(), rss: fit.rss };
-                row! { ..row, df: test.df, ss: test.ss, f: test.f, p: test.p, aic: fit.aic(), bic: fit.bic(), df_error: test.df_error }
+                row! {
+                    ..start.clone(), model: &models[index].name, df_residual: fit.df_residual(), rss: fit.rss,
+                    df: test.df, ss: test.ss, f: test.f, p: test.p, aic: fit.aic(), bic: fit.bic(),
+                    df_error: test.df_error,
+                }
             };
             Ok(fits.iter().enumerate().map(line).collect())
         })?;

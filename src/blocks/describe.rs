@@ -95,8 +95,8 @@ impl Run for Options {
 
 fn summary(all: &[f64]) -> Row {
     let values = sorted(&all.iter().copied().filter(|value| !value.is_nan()).collect::<Vec<_>>());
-    let (sd, [min, q1, median, q3, max]) =
-        (variance(&values).sqrt(), [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&values, share)));
-    let row = row! { n: values.len(), missing: all.len() - values.len(), mean: mean(&values), sd: sd, se: sd / (values.len() as f64).sqrt() };
+    let [min, q1, median, q3, max] = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| quantile(&values, share));
+    let (n, sd) = (values.len(), variance(&values).sqrt());
+    let row = row! { n: n, missing: all.len() - n, mean: mean(&values), sd: sd, se: sd / (n as f64).sqrt() };
     row! { ..row, min: min, q1: q1, median: median, q3: q3, max: max }
 }

@@ -24,12 +24,13 @@ impl Run for Options {
             Math::weighted_sum(weights.into_iter().map(|(free, weight)| (weight, Math::name(format!("L{}", free + 1)))))
         };
         let rows = names.iter().enumerate().map(|(column, name)| row! { term: name, form: form(column) });
-        let functions = Item::table("General form of the estimable functions", Table::new("functions", rows)).note(format!(
-            "A combination of the coefficients is estimable exactly when its weights have this form, for some values of the Ls. \
-             X has {} columns and rank {}.",
-            space.width(),
-            space.rank()
-        ));
+        let functions =
+            Item::table("General form of the estimable functions", Table::new("functions", rows)).note(format!(
+                "A combination of the coefficients is estimable exactly when its weights have this form, for some \
+             values of the Ls. X has {} columns and rank {}.",
+                space.width(),
+                space.rank()
+            ));
         let inverse = if model.is_moore_penrose() { "Moore–Penrose" } else { "sweep" };
         let projector =
             model.projector().map(|entry| if model.is_moore_penrose() && entry.abs() < 1e-14 { 0.0 } else { entry });

@@ -34,8 +34,16 @@ struct Hypothesis {
     targets: Vec<f64>,
 }
 
-/// The estimates of left side less right, for each response or combination of responses, and the joint test.
-type Tested = (Vec<(Row, Vec<Estimate>)>, Vec<Row>);
+struct Tested {
+    groups: Vec<Group>,
+    joint: Vec<Row>,
+}
+
+/// The estimates of left side less right, for one response or combination of responses.
+struct Group {
+    start: Row,
+    estimates: Vec<Estimate>,
+}
 
 impl Run for Options {
     fn run(&self, context: &Context) -> Result<Output> {
@@ -52,16 +60,16 @@ impl Run for Options {
             "responses",
             "`responses` needs a model of `cbind(…)`",
         )?;
-        let (groups, joint) = if model.is_multivariate() {
+        let Tested { groups, joint } = if model.is_multivariate() {
             self.multivariate(&model, &hypothesis)?
         } else {
             univariate(&model, &hypothesis)?
         };
-        let all: Vec<Estimate> = groups.iter().flat_map(|group| group.1.clone()).collect();
+        let all: Vec<Estimate> = groups.iter().flat_map(|group| group.estimates.clone()).collect();
         let weights: Vec<Vec<f64>> = equations.iter().map(|equation| equation.weights.clone()).collect();
         let rank = rank_of(&from_columns(names.len(), &weights));
         let results = self.adjust.for_any_family()?.adjuster(context.level).simple_family(&all, rank);
-        let starts = groups.iter().flat_map(|(start, _)| {
+        let starts = groups.iter().flat_map(|Group { start, .. }| {
             equations.iter().map(|equation| start.clone().with("hypothesis", written(equation, &names)))
         });
         let rows = starts
@@ -143,16 +151,18 @@ impl Options {
             let estimate = Estimate::new(values[(i, mixture)], se, fit.df_residual());
             if fit.space.is_estimable(&functions[i]) { estimate } else { Estimate::NOT_ESTIMABLE }
         };
-        let group =
-            |(mixture, label)| (row! { response: label }, (0..functions.len()).map(|i| estimate(i, mixture)).collect());
+        let group = |(mixture, label)| Group {
+            start: row! { response: label },
+            estimates: (0..functions.len()).map(|i| estimate(i, mixture)).collect(),
+        };
         let groups = labels.iter().enumerate().map(group).collect();
         if !functions.iter().all(|function| fit.space.is_estimable(function)) {
-            return Ok((groups, rows::four_untested(&Row::default())));
+            return Ok(Tested { groups, joint: rows::four_untested(&Row::default()) });
         }
         let effects = hypothesis_effects(fit, functions, targets).at("test")? * &mixing;
         let ss = (labels.len() == 1).then(|| effects.norm_squared());
         let tests = rows::four_tests(&Row::default(), error.four_tests(&effects));
-        Ok((groups, tests.into_iter().map(|row| row.with_some("ss", ss)).collect()))
+        Ok(Tested { groups, joint: tests.into_iter().map(|row| row.with_some("ss", ss)).collect() })
     }
 }
 
@@ -170,7 +180,8 @@ fn univariate(model: &Model, Hypothesis { functions, targets }: &Hypothesis) -> 
     };
     let departures =
         estimates.into_iter().zip(targets).map(|(found, target)| Estimate { value: found.value - target, ..found });
-    Ok((vec![(Row::default(), departures.collect())], vec![rows::f_test(joint.at("test")?)]))
+    let group = Group { start: Row::default(), estimates: departures.collect() };
+    Ok(Tested { groups: vec![group], joint: vec![rows::f_test(joint.at("test")?)] })
 }
 
 fn written(equation: &Linear, names: &[String]) -> Math {

@@ -43,9 +43,12 @@ impl Run for Options {
             let note = "The change that each row makes in each coefficient, in standard errors.";
             changes.push(Item::matrix(title, &name, &labels, &terms, dfbetas.transpose()).note(note));
             let line = |(&i, label): (&usize, String)| {
-                let row = row! { ..start.clone(), row: label, fitted: cases.fitted(i), residual: cases.residuals[i], leverage: cases.leverages[i] };
-                let row = row! { ..row, standardized: cases.standardized(i), studentized: cases.studentized(i) };
-                row! { ..row, cooks_d: cases.cooks_distance(i), dffits: cases.dffits(i), p_outlier: cases.outlier_p(i) }
+                row! {
+                    ..start.clone(), row: label, fitted: cases.fitted(i), residual: cases.residuals[i],
+                    leverage: cases.leverages[i], standardized: cases.standardized(i),
+                    studentized: cases.studentized(i), cooks_d: cases.cooks_distance(i), dffits: cases.dffits(i),
+                    p_outlier: cases.outlier_p(i),
+                }
             };
             Ok(chosen.iter().zip(labels).map(line).collect())
         })?;
@@ -62,14 +65,20 @@ impl Run for Options {
         let has_marks = !table.marks.is_empty();
         let has_full_leverage = (0..table.len).any(|row| table.number("leverage", row) == 1.0);
         let [leverage, cook, dffits] = limits.map(|limit| words::rounded_to(limit.1, 3));
+        let marks_note = format!(
+            "*\u{a0}Leverage above 2p/n = {leverage}, Cook’s D above 4/(n − p) = {cook}, \
+             DFFITS beyond 2√(p/n) = {dffits}, or an outlier at the {} level.",
+            words::percent(alpha)
+        );
+        let total = fit.rows();
         let cases = Item::table(titled("Influence of single rows", &model), table)
-            .note_if(shown < fit.rows(), format!("The {shown} rows of {} with the largest Cook’s distance.", fit.rows()))
-            .note(format!("The outlier test has Bonferroni’s adjustment for {} rows.", fit.rows()))
-            .note_if(has_marks, format!(
-                "*\u{a0}Leverage above 2p/n = {leverage}, Cook’s D above 4/(n − p) = {cook}, DFFITS beyond 2√(p/n) = {dffits}, or an outlier at the {} level.",
-                words::percent(alpha)
-            ))
-            .note_if(has_full_leverage, "A row with leverage 1 has a parameter of its own, so it cannot be compared with the others.");
+            .note_if(shown < total, format!("The {shown} rows of {total} with the largest Cook’s distance."))
+            .note(format!("The outlier test has Bonferroni’s adjustment for {total} rows."))
+            .note_if(has_marks, marks_note)
+            .note_if(
+                has_full_leverage,
+                "A row with leverage 1 has a parameter of its own, so it cannot be compared with the others.",
+            );
         Ok(Output::new([cases].into_iter().chain(changes), residual_notes(&model)))
     }
 }

@@ -9,13 +9,16 @@ use super::{Context, Run};
 use crate::data::find_name;
 use crate::fault::{At, Concern, Fault, Result, require};
 use crate::model::{Model, Setting};
-use crate::output::{Cell, Item, Output, Table, row};
+use crate::output::{Cell, Item, Output, Row, Table, row};
 use crate::spec::shapes::{ByMap, Either, List, Scalar, Text};
+use crate::stats::adjust::Inference;
 use crate::stats::design::Point;
 use crate::stats::estimator::{Estimate, Function};
 use crate::stats::fit::Errors;
 use crate::stats::marginal::{Average, Marginaliser};
 
+const SCHEFFE_NOTE: &str =
+    "The CIs are Working–Hotelling bands, which hold everywhere at once; the PIs are Scheffé’s for these rows.";
 const MOST_ROWS: usize = 10_000;
 const RESULTS: [&str; 10] =
     ["response", "estimate", "se", "df", "lower", "upper", "pred_lower", "pred_upper", "estimable", "level"];
@@ -47,8 +50,7 @@ impl Run for Options {
             "adjust",
             "this method adjusts p-values, and a prediction has none",
         )?;
-        let fixed: Vec<usize> =
-            model.layout().factors().into_iter().filter(|&factor| !model.is_random(factor)).collect();
+        let fixed = model.fixed_factors();
         model.require_fixed_levels(&fixed)?;
         let place = |index: usize, fault: Fault| {
             if let Either::Plain(_) = self.at { fault.at(index).at("at") } else { fault.at("at") }
@@ -76,12 +78,7 @@ impl Run for Options {
                 .simple_family(&means, estimator.rank())
                 .into_iter()
                 .zip(adjuster.simple_family(&observations, means.len()));
-            let rows = new_rows.iter().zip(results).map(|(new, (mean, observed))| {
-                let row = new.given.iter().fold(start.clone(), |row, (name, value)| row.with(key_of(name), value.clone()));
-                let row = row! { ..row, estimate: mean.estimate.value, se: mean.estimate.se, df: mean.estimate.df, lower: mean.lower(), upper: mean.upper() };
-                row! { ..row, pred_lower: observed.lower(), pred_upper: observed.upper(), estimable: mean.estimate.estimable }
-            });
-            Ok(rows.collect())
+            Ok(new_rows.iter().zip(results).map(|(new, (mean, observed))| new.row(start, &mean, &observed)).collect())
         })?;
         let names: indexmap::IndexSet<&String> =
             new_rows.iter().flat_map(|row| row.given.iter().map(|given| &given.0)).collect();
@@ -132,7 +129,7 @@ impl Options {
         let lacks_variance = rows.iter().any(|row| row.weight.is_none());
         let adjustment = match self.adjust {
             Adjust::None => None,
-            Adjust::Scheffe => Some("The CIs are Working–Hotelling bands, which hold everywhere at once; the PIs are Scheffé’s for these rows.".into()),
+            Adjust::Scheffe => Some(SCHEFFE_NOTE.into()),
             other => Some(other.note(rows.len(), "row", 0)),
         };
         let variance = match model.fit.errors {
@@ -174,5 +171,14 @@ impl NewRow {
         let weight = setting.weight()?;
         let extrapolation = setting.extrapolation();
         Ok((Self { given, point, weight, is_outside: extrapolation.is_some() }, extrapolation))
+    }
+
+    fn row(&self, start: &Row, mean: &Inference, observed: &Inference) -> Row {
+        let given = self.given.iter().fold(start.clone(), |row, (name, value)| row.with(key_of(name), value.clone()));
+        row! {
+            ..given, estimate: mean.estimate.value, se: mean.estimate.se, df: mean.estimate.df,
+            lower: mean.lower(), upper: mean.upper(), pred_lower: observed.lower(), pred_upper: observed.upper(),
+            estimable: mean.estimate.estimable,
+        }
     }
 }

@@ -68,7 +68,8 @@ impl Run for Options {
             Method::Backward => self.search(&model, &candidates, Direction::Backward)?,
             Method::Stepwise => self.search(&model, &candidates, Direction::Both)?,
         };
-        let caution = "All candidates use the same rows, and an interaction keeps its margins. After selection, p-values are optimistic.";
+        let caution = "All candidates use the same rows, and an interaction keeps its margins. \
+            After selection, p-values are optimistic.";
         Ok(Output::new(items, [caution.to_string()].into_iter().chain(model.notes())))
     }
 }
@@ -115,31 +116,23 @@ impl Options {
             "enter",
             "`enter` may not exceed `stay`, or a term could enter only to leave",
         )?;
-        let (criterion, rule) = match (self.criterion, direction) {
-            (Some(Rule::Aic), _) => (Criterion::Aic, "by AIC".into()),
-            (Some(Rule::Bic), _) => (Criterion::Bic, "by BIC".into()),
-            (_, Direction::Forward) => {
-                (Criterion::P { enter, stay }, format!("by F tests: a term enters at p < {enter}"))
-            }
-            (_, Direction::Backward) => {
-                (Criterion::P { enter, stay }, format!("by F tests: a term leaves at p > {stay}"))
-            }
-            (_, Direction::Both) => (
-                Criterion::P { enter, stay },
-                format!("by F tests: a term enters at p < {enter} and leaves at p > {stay}"),
-            ),
+        let (method, limits) = match direction {
+            Direction::Forward => ("Forward selection", format!("enters at p < {enter}")),
+            Direction::Backward => ("Backward elimination", format!("leaves at p > {stay}")),
+            Direction::Both => ("Stepwise selection", format!("enters at p < {enter} and leaves at p > {stay}")),
         };
-        let method = match direction {
-            Direction::Forward => "Forward selection",
-            Direction::Backward => "Backward elimination",
-            Direction::Both => "Stepwise selection",
+        let (criterion, rule) = match self.criterion {
+            Some(Rule::Aic) => (Criterion::Aic, "by AIC".into()),
+            Some(Rule::Bic) => (Criterion::Bic, "by BIC".into()),
+            Some(Rule::P) | None => (Criterion::P { enter, stay }, format!("by F tests: a term {limits}")),
         };
         let (terms, steps) = candidates.search(direction, criterion);
         let fit = candidates.summary(&terms);
         let selected = row! { ..measures(model, candidates, &terms, fit), aic: fit.aic(), bic: fit.bic() };
         let line = |Step { term, added, test, summary }: &Step| {
             let row = row! { action: if *added { "add" } else { "drop" }, term: model.layout().label(*term) };
-            row! { ..row, df: test.df, df_error: test.df_error, f: test.f, p: test.p, aic: summary.aic(), bic: summary.bic() }
+            let row = row! { ..row, df: test.df, df_error: test.df_error, f: test.f, p: test.p };
+            row! { ..row, aic: summary.aic(), bic: summary.bic() }
         };
         Ok(vec![
             Item::table(titled("The selected model", model), Table::new("selected", [selected]))

@@ -31,7 +31,8 @@ impl Run for Options {
         };
         let overall = per_response(&model, |response, start| {
             let fit = Summary::new(&model.fit, response);
-            let total = row! { ..start.clone(), term: "Total", df: fit.df_model() + fit.df_residual(), ss: fit.model_ss + fit.rss };
+            let (df, ss) = (fit.df_model() + fit.df_residual(), fit.model_ss + fit.rss);
+            let total = row! { ..start.clone(), term: "Total", df: df, ss: ss };
             let explained = rows::source(start.clone(), "Model", fit.df_model(), fit.model_ss);
             Ok(vec![explained, rows::source(start.clone(), RESIDUAL, fit.df_residual(), fit.rss), total])
         })?;
@@ -58,8 +59,9 @@ fn least_squares(model: &Model, response: usize, level: f64, wants_press: bool) 
     let is_fixed = model.strata().is_none();
     let if_fixed = |value: f64| is_fixed.then_some(value);
     row! {
-        n: fit.n, rank: fit.rank, df_model: fit.df_model(), df_residual: fit.df_residual(), sigma: fit.mean_square().sqrt(),
-        r_squared: fit.r_squared(), adj_r_squared: fit.adjusted_r_squared(), f: if_fixed(test.f), p: if_fixed(test.p),
+        n: fit.n, rank: fit.rank, df_model: fit.df_model(), df_residual: fit.df_residual(),
+        sigma: fit.mean_square().sqrt(), r_squared: fit.r_squared(), adj_r_squared: fit.adjusted_r_squared(),
+        f: if_fixed(test.f), p: if_fixed(test.p),
         log_lik: if_fixed(fit.log_likelihood()), aic: if_fixed(fit.aic()), bic: if_fixed(fit.bic()),
         press: (is_fixed && wants_press).then(|| model.press(response)), sigma2_lower: lower, sigma2_upper: upper,
     }

@@ -78,9 +78,11 @@ impl Run for Options {
         let estimate = mean_difference(&samples, spread)?;
         let (found, symbol) =
             (t_test(estimate, self.mu, sides, context.level), if self.sigma.is_some() { "z" } else { "t" });
-        let row = row! { estimate: estimate.value, se: estimate.se, df: self.sigma.is_none().then_some(estimate.df), t: found.test.statistic };
-        let table = Table::new("test", [row! { ..row, p: found.test.p, lower: found.lower, upper: found.upper }])
-            .heading("t", symbol);
+        let row = row! {
+            estimate: estimate.value, se: estimate.se, df: self.sigma.is_none().then_some(estimate.df),
+            t: found.test.statistic, p: found.test.p, lower: found.lower, upper: found.upper,
+        };
+        let table = Table::new("test", [row]).heading("t", symbol);
         let item = Item::table(format!("{design} {symbol} test of {subject}"), table)
             .notes(method)
             .note(format!("The alternative is that {subject} {relation} {}.", words::rounded(self.mu)));

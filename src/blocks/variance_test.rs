@@ -41,7 +41,8 @@ impl Run for Options {
             [first, second] => ("F", format!("Test of the ratio of the variances of {name}, {first} over {second}")),
             _ => ("χ²", format!("Test of the variance of {name}")),
         };
-        let row = row! { ..row! { estimate: found.estimate }.and(rows::test(symbol, found.test)), lower: found.lower, upper: found.upper };
+        let tested = row! { estimate: found.estimate }.and(rows::test(symbol, found.test));
+        let row = row! { ..tested, lower: found.lower, upper: found.upper };
         let item = Item::table(title, Table::new("test", [row])).note(format!(
             "A two-sided {symbol} test against {}. It depends closely on normality.",
             words::rounded(null)

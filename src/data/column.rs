@@ -88,7 +88,8 @@ impl Column {
         if is_numeric { Self::Numbers(Arc::new(numbers)) } else { Self::Factor(sorted_factor(&labels, &codes)) }
     }
 
-    /// Numbers become levels in order of value. Those that agree to 15 digits are one level, as a spreadsheet shows them.
+    /// Numbers become levels in order of value.
+    /// Those that agree to 15 digits are one level, as a spreadsheet shows them.
     pub fn to_factor(&self) -> Factor {
         let numbers = match self {
             Self::Factor(factor) => return factor.clone(),

@@ -12,7 +12,8 @@ use super::short_decimal;
 use crate::stats::Numbers;
 
 const BATCH: usize = 8192;
-/// Rows that are read together, a column at a time: their fields do not wait for one another, and their text stays in cache.
+/// Rows that are read together, a column at a time:
+/// their fields do not wait for one another, and their text stays in cache.
 const BAND: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -8,7 +8,8 @@ const POWERS_OF_TEN: [f64; 8] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
 
 /// The number that the bytes start with and its length, if it has fewer than eight characters on each side of the mark.
 ///
-/// The caller must check what follows it. Digits and power of ten are both exact, so their quotient is correctly rounded.
+/// The caller must check what follows it.
+/// Digits and power of ten are both exact, so their quotient is correctly rounded.
 #[inline(always)]
 pub fn prefix(bytes: &[u8], mark: u8) -> Option<(f64, usize)> {
     let window = bytes.first_chunk::<16>()?;

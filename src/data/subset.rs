@@ -79,7 +79,8 @@ impl<'a> Subset<'a> {
 }
 
 impl DataSet {
-    /// A column of exactly this name comes first, then a parameter or constant, then a column whose name differs in case.
+    /// A column of exactly this name comes first, then a parameter or constant, then a column whose name
+    /// differs in case.
     pub fn parameter(&self, name: &str) -> Option<Column> {
         let value = match (self.params.get(name), name) {
             (Some(Scalar::Flag(flag)), _) => Column::truths([f64::from(*flag)]),

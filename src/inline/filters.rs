@@ -59,7 +59,12 @@ pub static TERA: LazyLock<Tera> = LazyLock::new(|| {
             value.is_none() || value.is_undefined() || (options.get("boolean")? == Some(true) && !value.is_truthy());
         if is_absent { options.must_get::<Value>("value") } else { Ok(value.clone()) }
     });
-    // These could make a value of any size from a short expression.
+    limit_sizes(&mut tera);
+    tera
+});
+
+/// Replaces those of Tera's own that could make a value of any size from a short expression.
+fn limit_sizes(tera: &mut Tera) {
     tera.register_function("range", |_: Kwargs, _: &State| {
         Err::<bool, _>(Error::message("`range` cannot be used in a report"))
     });
@@ -82,8 +87,7 @@ pub static TERA: LazyLock<Tera> = LazyLock::new(|| {
         let fits = text.len() + text.matches(from).count() * to.len() <= LONGEST_TEXT;
         fits.then(|| text.replace(from, to)).ok_or_else(|| Error::message("this text would be too long"))
     });
-    tera
-});
+}
 
 fn digits(options: &Kwargs) -> TeraResult<Option<usize>> {
     if let Some((name, _)) = options.iter().find(|option| option.0.to_string() != "digits") {

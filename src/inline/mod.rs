@@ -8,7 +8,7 @@ use std::cell::RefCell;
 
 pub use filters::to_html;
 use indexmap::IndexMap;
-use paths::Scan;
+use paths::{Path, Scan};
 use serde_json::{Map, Value};
 use tera::{Context, ErrorKind};
 
@@ -29,10 +29,18 @@ pub struct Values<'a> {
     catalog: &'a Catalog<'a>,
     level: f64,
     digits: usize,
-    /// The names that have been asked for so far, in both forms.
-    known: RefCell<(Map<String, Value>, Context)>,
+    known: RefCell<Known>,
     /// What was read from models, which need not be in any table.
     read: RefCell<IndexMap<String, Value>>,
+}
+
+/// The values that have been asked for so far, by alias.
+#[derive(Default)]
+struct Known {
+    /// For following paths.
+    json: Map<String, Value>,
+    /// The same, for Tera.
+    context: Context,
 }
 
 /// Tera has only ASCII letters, digits and underscores in names.
@@ -57,8 +65,8 @@ impl<'a> Values<'a> {
     /// The text of an expression, for [`to_html`].
     pub fn text(&self, expression: &str, warnings: &Warnings) -> Result<String> {
         let (scan, _) = self.prepare(expression)?;
-        for path in scan.paths.iter().filter(|path| path.quotes_inestimable(&self.known.borrow().0[&alias(&path.root)]))
-        {
+        let is_inestimable = |path: &&Path| path.quotes_inestimable(&self.known.borrow().json[&alias(&path.root)]);
+        for path in scan.paths.iter().filter(is_inestimable) {
             let fault =
                 Fault::new(format!("`{}` is not estimable: its value belongs to one solution alone", path.text));
             warnings.add(
@@ -84,6 +92,10 @@ impl<'a> Values<'a> {
         Err(Fault::new(format!("the data do not support the claim “{claim}”")).hint(hint))
     }
 
+    fn is_model(&self, name: &str) -> bool {
+        self.catalog.model_names().any(|model| model == name)
+    }
+
     fn names(&self) -> Vec<&str> {
         let ids = self.blocks.iter().filter_map(Block::id);
         ids.chain(self.catalog.model_names().map(String::as_str)).chain(["params"]).collect()
@@ -105,7 +117,7 @@ impl<'a> Values<'a> {
         for path in &scan.paths {
             self.load(&path.root, expression.contains("press"))?;
             let known = self.known.borrow();
-            let value = match path.follow(&known.0[&alias(&path.root)]) {
+            let value = match path.follow(&known.json[&alias(&path.root)]) {
                 Err(_) | Ok(Value::Null) if scan.allows_absence => continue,
                 Ok(Value::Null) => {
                     let fault = Fault::new(format!("`{}` has no value", path.text)).token(&path.text);
@@ -113,16 +125,8 @@ impl<'a> Values<'a> {
                 }
                 found => found?,
             };
-            match value {
-                Value::Number(number) => drop(shown.insert(format!(
-                    "{} = {}",
-                    path.text,
-                    Numeral::brief(number.as_f64().unwrap_or_default(), 6)
-                ))),
-                Value::String(_) | Value::Bool(_) => drop(shown.insert(format!("{} = {value}", path.text))),
-                _ => {}
-            }
-            if self.catalog.model_names().any(|name| *name == path.root) {
+            shown.extend(single_value(value).map(|value| format!("{} = {value}", path.text)));
+            if self.is_model(&path.root) {
                 self.read.borrow_mut().insert(path.text.clone(), value.clone());
             }
         }
@@ -131,14 +135,14 @@ impl<'a> Values<'a> {
 
     /// A name that is both a block's and a model's has the values of both.
     fn load(&self, name: &str, wants_press: bool) -> Result<()> {
-        if self.known.borrow().0.contains_key(&alias(name)) && !wants_press {
+        if self.known.borrow().json.contains_key(&alias(name)) && !wants_press {
             return Ok(());
         }
         let block = self.blocks.iter().find(|block| block.id() == Some(name));
         let of_block =
             block.map(|block| block.output.as_ref().map(values::of_block).ok_or_else(Fault::echo)).transpose()?;
-        let is_model = self.catalog.model_names().any(|model| model == name);
-        let of_model = is_model
+        let of_model = self
+            .is_model(name)
             .then(|| values::of_model(&*self.catalog.model(Some(name))?, self.level, wants_press))
             .transpose()?;
         let value = match (of_block, of_model) {
@@ -152,14 +156,14 @@ impl<'a> Values<'a> {
             _ if self.catalog.is_partial() => return Err(Fault::echo()),
             _ => return Err(Fault::unknown("block, model or value named", name, self.names())),
         };
-        let (json, context) = &mut *self.known.borrow_mut();
+        let Known { json, context } = &mut *self.known.borrow_mut();
         context.insert(alias(name), &value);
         json.insert(alias(name), value);
         Ok(())
     }
 
     fn render(&self, template: &str) -> Result<String> {
-        let context = &self.known.borrow().1;
+        let context = &self.known.borrow().context;
         let rendered = quietly::catch(|| filters::TERA.render_str(template, context, false));
         rendered.ok_or_else(|| Fault::new("this expression cannot be evaluated"))?.map_err(|error| match error.kind() {
             ErrorKind::SyntaxError(report) => {
@@ -173,5 +177,14 @@ impl<'a> Values<'a> {
                 Fault::new(first).hint("the filters for results are `num`, `p`, `percent`, `ci` and `report`")
             }
         })
+    }
+}
+
+/// As a message shows it. None for a row or a table.
+fn single_value(value: &Value) -> Option<String> {
+    match value {
+        Value::Number(number) => Some(Numeral::brief(number.as_f64().unwrap_or_default(), 6).to_string()),
+        Value::String(_) | Value::Bool(_) => Some(value.to_string()),
+        _ => None,
     }
 }

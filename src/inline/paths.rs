@@ -97,18 +97,7 @@ impl Scan {
                 variables.push(word);
             }
             if (first.is_alphabetic() || first == '_') && !is_operation && !KEYWORDS.contains(&word) {
-                let mut steps = Vec::new();
-                scan.rewritten += &alias(word);
-                while let Some((key, more)) = step(&rest[length..]) {
-                    // Tera takes only ASCII names after a dot, and the number of a row is a key like any other.
-                    let is_quoted = rest[length..].starts_with('[') && quoted_length(&rest[length + 1..]).is_some();
-                    let is_awkward = !is_quoted && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
-                    scan.rewritten +=
-                        &if is_awkward { format!("[\"{key}\"]") } else { rest[length..length + more].into() };
-                    steps.push(key);
-                    length += more;
-                }
-                scan.paths.push(Path { text: rest[..length].into(), root: word.into(), steps });
+                length = scan.add_path(word, rest);
             } else {
                 // Tera does not know the no-break space, which comes with pasted text.
                 scan.rewritten += if first.is_whitespace() { " " } else { word };
@@ -127,25 +116,29 @@ impl Scan {
         }
         Ok(scan)
     }
+
+    /// Adds the path that `text` starts with, whose first word is `root`, and returns the length of its spelling.
+    fn add_path(&mut self, root: &str, text: &str) -> usize {
+        let (mut steps, mut length) = (Vec::new(), root.len());
+        self.rewritten += &alias(root);
+        while let Some((key, more)) = step(&text[length..]) {
+            // Tera takes only ASCII names after a dot, and the number of a row is a key like any other.
+            let is_quoted = text[length..].starts_with('[') && quoted_length(&text[length + 1..]).is_some();
+            let is_awkward = !is_quoted && (!key.is_ascii() || key.starts_with(|c: char| c.is_ascii_digit()));
+            self.rewritten += &if is_awkward { format!("[\"{key}\"]") } else { text[length..length + more].into() };
+            steps.push(key);
+            length += more;
+        }
+        self.paths.push(Path { text: text[..length].into(), root: root.into(), steps });
+        length
+    }
 }
 
 impl Path {
     pub fn follow<'a>(&self, root: &'a Value) -> Result<&'a Value> {
         self.steps.iter().try_fold(root, |value, key| {
-            value.get(key).ok_or_else(|| {
-                Fault::new(format!("there is no `{key}` in `{}`", self.text)).token(key).hint(match value {
-                    Value::Object(map)
-                        if map.keys().next().is_some_and(|first| first == "0") && map["0"].is_object() =>
-                    {
-                        format!(
-                            "pick a row first, as in `[0]`: {}",
-                            words::suggestion(key, &Vec::from_iter(map.keys()))
-                        )
-                    }
-                    Value::Object(map) => words::suggestion(key, &Vec::from_iter(map.keys())),
-                    _ => "what comes before it is a single value".into(),
-                })
-            })
+            let absent = || Fault::new(format!("there is no `{key}` in `{}`", self.text)).token(key);
+            value.get(key).ok_or_else(|| absent().hint(hint_for_absent(key, value)))
         })
     }
 
@@ -155,4 +148,11 @@ impl Path {
         let is_marked = |row: &Value| row["estimable"] == false && row["estimate"].is_number();
         self.steps.last().is_none_or(|last| last != "estimable") && [root].into_iter().chain(visited).any(is_marked)
     }
+}
+
+fn hint_for_absent(key: &str, parent: &Value) -> String {
+    let Value::Object(map) = parent else { return "what comes before it is a single value".into() };
+    let suggestion = words::suggestion(key, &Vec::from_iter(map.keys()));
+    let has_numbered_rows = map.iter().next().is_some_and(|(first, row)| first == "0" && row.is_object());
+    if has_numbered_rows { format!("pick a row first, as in `[0]`: {suggestion}") } else { suggestion }
 }

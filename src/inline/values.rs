@@ -10,6 +10,8 @@ use crate::render::json;
 use crate::spec::Params;
 use crate::spec::shapes::Scalar;
 
+type Row = Map<String, Value>;
+
 /// The first table, and beside its rows every table and matrix by name.
 pub fn of_block(output: &Output) -> Row {
     let mut map = output.tables().next().map(of_table).unwrap_or_default();
@@ -19,7 +21,7 @@ pub fn of_block(output: &Output) -> Row {
     map
 }
 
-pub fn of_model(model: &Model, level: f64, wants_press: bool) -> Result<Map<String, Value>> {
+pub fn of_model(model: &Model, level: f64, wants_press: bool) -> Result<Row> {
     let mut summary = summary_table(model, level, wants_press)?;
     summary.record_level(level);
     let mut map = of_table(&summary);
@@ -60,8 +62,6 @@ fn of_table(table: &Table) -> Row {
     map.extend(nested);
     map
 }
-
-type Row = Map<String, Value>;
 
 /// Where a label picks out a single row, it also gives that row's columns.
 fn nest<'a>(rows: impl Iterator<Item = (Vec<&'a str>, &'a Row)>) -> Row {

@@ -10,51 +10,55 @@ use crate::stats::design::{Coding, Design};
 const WEAK_COLUMN: f64 = 1e-7;
 
 pub fn raise(model: &Model, key: &str, warnings: &Warnings) {
-    let warn = |concern, fault: Fault| warnings.add(concern, fault.at(key));
+    let warn = |concern, fault: Option<Fault>| {
+        if let Some(fault) = fault {
+            warnings.add(concern, fault.at(key));
+        }
+    };
     for (name, column) in &model.frame.predictors {
-        if let Some(codes) = group_codes(model, name, column) {
-            let fault = Fault::new(format!(
-                "`{name}` takes only the values {codes}, like group codes, but is fitted as a straight line"
-            ));
-            warn(
-                Concern::CodedGroups,
-                fault.hint(format!("if it is a factor, add `factors: [{name}]` to the data set")).token(name),
-            );
-        }
-        if let Some(example) = decorated_number(column).filter(|_| !model.frame.data.is_declared_factor(name)) {
-            let fault =
-                Fault::new(format!("`{name}` is read as a factor, because its values are text such as `{example}`"));
-            warn(
-                Concern::NumbersAsText,
-                fault.hint("remove the unit from the cells, or list the column under `factors`").token(name),
-            );
-        }
+        warn(Concern::CodedGroups, coded_groups(model, name, column));
+        warn(Concern::NumbersAsText, numbers_as_text(model, name, column));
     }
     if matches!(model.kind, Kind::Unrelated(_)) {
         return;
     }
-    let aliased = unexplained_aliases(model);
-    if !aliased.is_empty() {
-        let (names, verb) = (words::quoted(&aliased), if aliased.len() == 1 { "is" } else { "are" });
-        let hint = if model.fit.design.width() > model.fit.rows() && model.fit.df_residual() == 0.0 {
-            "the model has more columns than the data have rows"
-        } else {
-            "a predictor repeats or combines others, or a cell has no rows"
-        };
-        let fault = Fault::new(format!("{names} {verb} aliased with earlier columns, and cannot be estimated"));
-        warn(Concern::AliasedCoefficient, fault.hint(hint).token(&aliased[0]));
-    }
-    if let Some((column, _)) = model.fit.weakest.filter(|weakest| weakest.1 < WEAK_COLUMN) {
-        let fault =
-            Fault::new(format!("`{}` is very nearly a combination of earlier columns", model.fit.design.names[column]));
-        warn(
-            Concern::IllConditioned,
-            fault.hint("rounding in the data can move the estimates; centre the predictors, or use `poly()`"),
-        );
-    }
+    warn(Concern::AliasedCoefficient, aliased_coefficients(model));
+    warn(Concern::IllConditioned, ill_conditioned(model));
     for explanation in degeneracies(model) {
-        warn(Concern::DegenerateFit, Fault::new(explanation.trim_end_matches('.').replacen("The", "the", 1)));
+        warn(Concern::DegenerateFit, Some(Fault::new(explanation.trim_end_matches('.').replacen("The", "the", 1))));
     }
+}
+
+fn coded_groups(model: &Model, name: &str, column: &Column) -> Option<Fault> {
+    let codes = group_codes(model, name, column)?;
+    let message = format!("`{name}` takes only the values {codes}, like group codes, but is fitted as a straight line");
+    Some(Fault::new(message).hint(format!("if it is a factor, add `factors: [{name}]` to the data set")).token(name))
+}
+
+fn numbers_as_text(model: &Model, name: &str, column: &Column) -> Option<Fault> {
+    let example = decorated_number(column).filter(|_| !model.frame.data.is_declared_factor(name))?;
+    let fault = Fault::new(format!("`{name}` is read as a factor, because its values are text such as `{example}`"));
+    Some(fault.hint("remove the unit from the cells, or list the column under `factors`").token(name))
+}
+
+fn aliased_coefficients(model: &Model) -> Option<Fault> {
+    let aliased = unexplained_aliases(model);
+    let first = aliased.first()?;
+    let (names, verb) = (words::quoted(&aliased), if aliased.len() == 1 { "is" } else { "are" });
+    let hint = if model.fit.design.width() > model.fit.rows() && model.fit.df_residual() == 0.0 {
+        "the model has more columns than the data have rows"
+    } else {
+        "a predictor repeats or combines others, or a cell has no rows"
+    };
+    let fault = Fault::new(format!("{names} {verb} aliased with earlier columns, and cannot be estimated"));
+    Some(fault.hint(hint).token(first))
+}
+
+fn ill_conditioned(model: &Model) -> Option<Fault> {
+    let (column, _) = model.fit.weakest.filter(|&(_, share)| share < WEAK_COLUMN)?;
+    let name = &model.fit.design.names[column];
+    let fault = Fault::new(format!("`{name}` is very nearly a combination of earlier columns"));
+    Some(fault.hint("rounding in the data can move the estimates; centre the predictors, or use `poly()`"))
 }
 
 /// "1 to k", if a plain predictor takes just a few consecutive whole values, each of them more than once.

@@ -227,7 +227,11 @@ impl Model {
         let left_out = self.strata()?.random_terms.iter().filter(|&&term| !fitted.contains(&layout.terms[term]));
         let names: Vec<String> = left_out.map(|&term| layout.label(term)).collect();
         (!names.is_empty()).then(|| {
-            format!("Not everything can be estimated within {}, so that counts in the standard errors but is not adjusted for.", words::list(&names))
+            let names = words::list(&names);
+            format!(
+                "Not everything can be estimated within {names}, so that counts in the standard errors but is not \
+                 adjusted for."
+            )
         })
     }
 

@@ -84,7 +84,8 @@ pub fn find_unescaped(text: &str, signs: &[char]) -> Option<usize> {
     })
 }
 
-/// The YAML between two lines of `---` at the top, the line on which it starts (from 0), and the offset of what follows.
+/// The YAML between two lines of `---` at the top, the line on which it starts (from 0), and the offset of
+/// what follows.
 pub fn front_matter(text: &str) -> Result<Option<(&str, usize, usize)>, Fault> {
     let blank = text.len() - text.trim_start_matches('\n').len();
     let mut lines = text[blank..].split_inclusive('\n');

@@ -25,7 +25,8 @@ pub fn report(title: &str, blocks: &[Block], log: &Log, folder: &Path) -> Value 
 
 fn block(block: &Block) -> Option<Value> {
     let output = block.output.as_ref()?;
-    let mut value = json!({ "kind": block.kind, "id": block.id(), "line": block.line, "notes": output.all_notes().collect::<Vec<_>>() });
+    let notes: Vec<_> = output.all_notes().collect();
+    let mut value = json!({ "kind": block.kind, "id": block.id(), "line": block.line, "notes": notes });
     value["tables"] = output.tables().map(|table| (table.name, Value::from_iter(rows(table)))).collect();
     value["matrices"] = output.matrices().map(|found| (&found.name, matrix(found))).collect();
     if let Some(Content::Claim(claim)) = output.items.first().map(|item| &item.content) {

@@ -75,9 +75,9 @@ impl Report {
         let folder = paths::folder_of(&sources.narrative);
         let mut blocks = read_blocks(&document, &source, &mut spec, folder, &mut log);
 
-        let defaults = [spec.settings.defaults, course.spec.settings.defaults];
-        let level = defaults[0].level.or(defaults[1].level).map_or(0.95, |level| level.0);
-        let digits = defaults[0].digits.or(defaults[1].digits).map_or(4, |digits| digits.0);
+        let (own, shared) = (spec.settings.defaults, course.spec.settings.defaults);
+        let level = own.level.or(shared.level).map_or(0.95, |level| level.0);
+        let digits = own.digits.or(shared.digits).map_or(4, |digits| digits.0);
         let catalog = Catalog::new(store, &spec, &course.spec, front.params.clone());
         catalog.prepare_own();
         blocks::run_all(&mut blocks, &catalog, level, &mut log);
@@ -113,14 +113,16 @@ impl Report {
         }
     }
 
-    /// What exports and locks call each block: its id, or else its kind and its place among such blocks, as in `anova#2`.
+    /// What exports and locks call each block: its id, or else its kind and its place in that kind, as in `anova#2`.
     pub fn block_keys(&self) -> impl Iterator<Item = String> {
         let mut counts = foldhash::HashMap::<&str, usize>::default();
         self.blocks.iter().map(move |block| {
-            block.id().map_or_else(
-                || format!("{}#{}", block.kind, counts.entry(&block.kind).and_modify(|count| *count += 1).or_insert(1)),
-                String::from,
-            )
+            if let Some(id) = block.id() {
+                return id.into();
+            }
+            let count = counts.entry(&block.kind).or_default();
+            *count += 1;
+            format!("{}#{count}", block.kind)
         })
     }
 

@@ -88,30 +88,37 @@ impl Outline {
                     outline.add_block(block, &mut counts, log);
                 }
                 Node::Math { latex, is_display: true, id } => {
-                    let id = id.as_deref().or(split_label(latex).1);
-                    if id.is_some()
-                        || NUMBERED_ENVIRONMENTS.iter().any(|name| latex.contains(&format!("\\begin{{{name}}}")))
-                    {
-                        let number = outline.equations.len() + 1;
-                        outline.equations.insert(range.start, (number, id.map(String::from)));
-                        id.into_iter()
-                            .for_each(|id| outline.anchor_at(id, format!("Equation ({number})"), source, range, log));
-                    }
+                    outline.add_equation(latex, id.as_deref(), source, range, log);
                 }
                 _ => {}
             }
         }
         outline.add_headings(document, source, log);
+        outline.add_html_ids(document);
+        outline
+    }
+
+    /// It has a number if it has an id, or if LaTeX would give it one.
+    fn add_equation(&mut self, latex: &str, id: Option<&str>, source: &Source, range: &Range<usize>, log: &mut Log) {
+        let id = id.or(split_label(latex).1);
+        if id.is_none() && !NUMBERED_ENVIRONMENTS.iter().any(|name| latex.contains(&format!("\\begin{{{name}}}"))) {
+            return;
+        }
+        let number = self.equations.len() + 1;
+        self.equations.insert(range.start, (number, id.map(String::from)));
+        if let Some(id) = id {
+            self.anchor_at(id, format!("Equation ({number})"), source, range, log);
+        }
+    }
+
+    fn add_html_ids(&mut self, document: &Document) {
         for (node, _) in &document.nodes {
-            if let Node::Markdown(Event::Html(html) | Event::InlineHtml(html)) = node {
-                let ids = [" id=\"", " name=\""]
-                    .into_iter()
-                    .flat_map(|key| html.split(key).skip(1))
-                    .filter_map(|rest| rest.split('"').next());
-                ids.for_each(|id| _ = outline.anchors.entry(id.into()).or_default());
+            let Node::Markdown(Event::Html(html) | Event::InlineHtml(html)) = node else { continue };
+            let after_keys = [" id=\"", " name=\""].into_iter().flat_map(|key| html.split(key).skip(1));
+            for id in after_keys.filter_map(|rest| rest.split('"').next()) {
+                self.anchors.entry(id.into()).or_default();
             }
         }
-        outline
     }
 
     fn anchor(&mut self, id: &str, anchor: Anchor) -> Result<(), Fault> {
@@ -154,29 +161,12 @@ impl Outline {
     }
 
     fn add_headings(&mut self, document: &Document, source: &Source, log: &mut Log) {
-        let heading = |(index, (node, range)): (usize, &Placed<Node>)| match node {
-            Node::Markdown(Event::Start(Tag::Heading { level, id, classes, .. })) => {
-                let is_numbered = !classes.iter().any(|class| &**class == "unnumbered");
-                Some((
-                    *level as usize,
-                    id.as_deref().map(String::from),
-                    is_numbered,
-                    plain_text(heading_content(&document.nodes[index..])),
-                    range.clone(),
-                ))
-            }
-            _ => None,
-        };
-        let headings: Vec<_> = document.nodes.iter().enumerate().filter_map(heading).collect();
-        let given: foldhash::HashSet<String> = headings.iter().filter_map(|heading| heading.1.clone()).collect();
-        let (mut open, mut counts, mut repeats) = (Vec::new(), [0; 2], foldhash::HashMap::<String, usize>::default());
-        for (level, id, is_numbered, text, range) in headings {
-            open.retain(|&above| above < level);
-            open.push(level);
-            let number = (is_numbered && (open.len() == 1 || (open.len() == 2 && counts[0] > 0))).then(|| {
-                counts = if open.len() == 1 { [counts[0] + 1, 0] } else { [counts[0], counts[1] + 1] };
-                counts[..open.len()].iter().map(usize::to_string).collect::<Vec<_>>().join(".")
-            });
+        let headings = WrittenHeading::all_in(document);
+        let given: foldhash::HashSet<String> = headings.iter().filter_map(|heading| heading.id.clone()).collect();
+        let (mut sections, mut repeats) = (SectionCounter::default(), foldhash::HashMap::<String, usize>::default());
+        for WrittenHeading { level, id, is_numbered, text, range } in headings {
+            let depth = sections.open(level);
+            let number = if is_numbered { sections.next_number() } else { None };
             let id = id.unwrap_or_else(|| {
                 let (mut id, repeat) = (slug(&text), repeats.entry(slug(&text)).or_default());
                 while self.anchors.contains_key(&id) || given.contains(&id) {
@@ -185,14 +175,66 @@ impl Outline {
                 }
                 id
             });
-            self.anchor_at(
-                &id,
-                number.as_ref().map_or(format!("“{text}”"), |number| format!("Section {number}")),
-                source,
-                &range,
-                log,
-            );
-            self.headings.insert(range.start, Heading { id, depth: open.len(), number });
+            let name = number.as_ref().map_or(format!("“{text}”"), |number| format!("Section {number}"));
+            self.anchor_at(&id, name, source, &range, log);
+            self.headings.insert(range.start, Heading { id, depth, number });
+        }
+    }
+}
+
+/// A heading as its author wrote it.
+struct WrittenHeading {
+    level: HeadingLevel,
+    id: Option<String>,
+    is_numbered: bool,
+    text: String,
+    range: Range<usize>,
+}
+
+impl WrittenHeading {
+    fn all_in(document: &Document) -> Vec<Self> {
+        let heading = |(index, (node, range)): (usize, &Placed<Node>)| {
+            let Node::Markdown(Event::Start(Tag::Heading { level, id, classes, .. })) = node else { return None };
+            Some(Self {
+                level: *level,
+                id: id.as_deref().map(String::from),
+                is_numbered: !classes.iter().any(|class| &**class == "unnumbered"),
+                text: plain_text(heading_content(&document.nodes[index..])),
+                range: range.clone(),
+            })
+        };
+        document.nodes.iter().enumerate().filter_map(heading).collect()
+    }
+}
+
+#[derive(Default)]
+struct SectionCounter {
+    /// The levels of the latest heading and of those that it lies under.
+    open: Vec<HeadingLevel>,
+    section: usize,
+    subsection: usize,
+}
+
+impl SectionCounter {
+    /// Returns the depth of the new heading.
+    fn open(&mut self, level: HeadingLevel) -> usize {
+        self.open.retain(|&above| above < level);
+        self.open.push(level);
+        self.open.len()
+    }
+
+    /// Only sections have numbers, and the subsections that follow a numbered one.
+    fn next_number(&mut self) -> Option<String> {
+        match self.open.len() {
+            1 => {
+                (self.section, self.subsection) = (self.section + 1, 0);
+                Some(self.section.to_string())
+            }
+            2 if self.section > 0 => {
+                self.subsection += 1;
+                Some(format!("{}.{}", self.section, self.subsection))
+            }
+            _ => None,
         }
     }
 }

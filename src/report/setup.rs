@@ -98,10 +98,11 @@ pub fn front(spec: &Spec, course: &Course, overrides: &[(String, String)], log: 
     }
     let mut params = declared.clone();
     for (name, text) in overrides {
-        params
-            .get_mut(name)
-            .into_iter()
-            .for_each(|value| *value = value.replaced_by(text).unwrap_or_else(|| value.clone()));
+        if let Some(value) = params.get_mut(name)
+            && let Some(replaced) = value.replaced_by(text)
+        {
+            *value = replaced;
+        }
     }
     let text = |text: &Option<Text>| text.as_deref().map(String::from);
     let front = Front {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::fault::{Fault, Log, Result, Source};
+use crate::fault::{Fault, Log, Place, Result, Source};
 use crate::files::paths;
 use crate::output::{NamedMatrix, Table};
 use crate::render::json;
@@ -41,9 +41,8 @@ struct Stored {
 impl Lock {
     pub fn of(report: &Report) -> Self {
         let mut lock = Self::default();
-        for (output, key) in
-            report.blocks.iter().zip(report.block_keys()).filter_map(|(block, key)| Some((block.output.as_ref()?, key)))
-        {
+        for (block, key) in report.blocks.iter().zip(report.block_keys()) {
+            let Some(output) = &block.output else { continue };
             output.tables().for_each(|table| lock.add_table(&key, table));
             output.matrices().for_each(|matrix| lock.add_matrix(&key, matrix));
         }
@@ -76,8 +75,8 @@ impl Lock {
         for row in 0..table.len {
             let named: Vec<&str> = labels.iter().filter_map(|field| field.cells[row].text()).collect();
             let name = if named.is_empty() { (row + 1).to_string() } else { named.join("/") };
-            let (se, is_nil) =
-                (table.number("se", row), table.number("t", row).abs().min(table.number("f", row)) < NOISE);
+            let se = table.number("se", row);
+            let is_nil = table.number("t", row).abs().min(table.number("f", row)) < NOISE;
             let entries = fields.iter().filter(|(field, _)| !field.cells[row].is_empty()).map(|&(field, largest)| {
                 let noise = match &*field.key {
                     "p" | "p_outlier" | "lower_tail" | "upper_tail" | "se" => 0.0,
@@ -124,20 +123,10 @@ impl Lock {
     /// Logs an error, at its line of the stored lock, for each value that has moved, come or gone.
     pub fn compare(&self, stored: &Source, log: &mut Log) {
         let Some(Stored { results }) = log.keep(read(stored)) else { return };
-        let line_of = |line: usize| Some((stored.text[stored.line_span(line)].trim_start().split_once(": {")?.0, line));
-        let lines: foldhash::HashMap<&str, usize> =
-            (0..=stored.line_of(stored.text.len())).filter_map(line_of).collect();
+        let places = Places::new(stored);
         let mut complain = |key: &str, column: Option<&str>, message: String| {
-            let line = stored.line_span(lines.get(&*Value::from(key).to_string()).copied().unwrap_or(0));
-            let cell = column.and_then(|column| {
-                stored.text[line.clone()].find(&format!("\"{column}\":")).map(|at| at..at + column.len() + 2)
-            });
-            let span = cell.map_or(line.clone(), |cell| line.start + cell.start..line.start + cell.end);
-            log.error(
-                Fault::new(message)
-                    .hint("if the change is meant, run `estimable check --update`")
-                    .placed(stored.place(span)),
-            );
+            let fault = Fault::new(message).hint("if the change is meant, run `estimable check --update`");
+            log.error(fault.placed(places.of(key, column)));
         };
         // Editing a sentence changes what is quoted, but no result.
         for (key, old) in results.iter().filter(|(key, _)| !key.starts_with(QUOTED) || self.0.contains_key(*key)) {
@@ -149,21 +138,38 @@ impl Lock {
             for (column, old) in old {
                 let entry = new.get(column);
                 if !entry.is_some_and(|entry| entry.agrees_with(old)) {
-                    complain(
-                        key,
-                        Some(column),
-                        format!(
-                            "`{column}` of `{key}` moved from {old} to {}",
-                            entry.map_or(Value::Null, Entry::stored)
-                        ),
-                    );
+                    let now = entry.map_or(Value::Null, Entry::stored);
+                    complain(key, Some(column), format!("`{column}` of `{key}` moved from {old} to {now}"));
                 }
             }
         }
-        self.0
-            .keys()
-            .filter(|key| !results.contains_key(*key) && !key.starts_with(QUOTED))
-            .for_each(|key| complain(key, None, format!("`{key}` is in the report, but not in the lock")));
+        for key in self.0.keys().filter(|key| !results.contains_key(*key) && !key.starts_with(QUOTED)) {
+            complain(key, None, format!("`{key}` is in the report, but not in the lock"));
+        }
+    }
+}
+
+/// Where the rows of a stored lock are.
+struct Places<'a> {
+    stored: &'a Source,
+    /// The line of each key, as JSON spells it.
+    lines: foldhash::HashMap<&'a str, usize>,
+}
+
+impl<'a> Places<'a> {
+    fn new(stored: &'a Source) -> Self {
+        let keyed = |line: usize| Some((stored.text[stored.line_span(line)].trim_start().split_once(": {")?.0, line));
+        Self { stored, lines: (0..=stored.line_of(stored.text.len())).filter_map(keyed).collect() }
+    }
+
+    /// The column's name, or failing that the row's line, or failing that the first line.
+    fn of(&self, key: &str, column: Option<&str>) -> Place {
+        let line = self.stored.line_span(self.lines.get(&*Value::from(key).to_string()).copied().unwrap_or(0));
+        let name = column.and_then(|column| {
+            let start = line.start + self.stored.text[line.clone()].find(&format!("\"{column}\":"))?;
+            Some(start..start + column.len() + 2)
+        });
+        self.stored.place(name.unwrap_or(line))
     }
 }
 

@@ -21,6 +21,7 @@ use crate::files::{Files, paths};
 use crate::memo::Memo;
 use crate::quietly;
 use crate::report::{Report, Sources};
+use crate::spec::Params;
 
 /// What to build.
 #[derive(Debug, Clone, Default)]
@@ -144,27 +145,22 @@ impl Site {
             progress();
             report
         });
-        let declared = || reports.iter().filter_map(|report| report.declared.as_ref());
-        for (name, text) in &self.overrides {
-            if let Some(value) =
-                declared().filter_map(|params| params.get(name)).find(|value| value.replaced_by(text).is_none())
-            {
-                return Err(Fault::new(format!(
-                    "`--set {name}={text}`: the parameter `{name}` takes {}",
-                    value.kind()
-                )));
-            }
-            if declared().count() == reports.len() && !declared().any(|params| params.contains_key(name)) {
-                let known: indexmap::IndexSet<&String> = declared().flat_map(|params| params.keys()).collect();
-                let hint = format!(
-                    "{}; a report declares its parameters under `params`",
-                    words::suggestion(name, &Vec::from_iter(known))
-                );
-                return Err(
-                    Fault::new(format!("`--set`: no report has a parameter `{name}`")).hint(hint.replace("?;", "?"))
-                );
-            }
-        }
-        Ok(())
+        self.overrides.iter().try_for_each(|(name, text)| check_override(name, text, &reports))
     }
+}
+
+fn check_override(name: &str, text: &str, reports: &[Arc<Report>]) -> Result<()> {
+    let declared: Vec<&Params> = reports.iter().filter_map(|report| report.declared.as_ref()).collect();
+    let values: Vec<_> = declared.iter().filter_map(|params| params.get(name)).collect();
+    if let Some(value) = values.iter().find(|value| value.replaced_by(text).is_none()) {
+        return Err(Fault::new(format!("`--set {name}={text}`: the parameter `{name}` takes {}", value.kind())));
+    }
+    // A report whose parameters a fault hides may have this one.
+    if !values.is_empty() || declared.len() < reports.len() {
+        return Ok(());
+    }
+    let known: indexmap::IndexSet<&String> = declared.iter().flat_map(|params| params.keys()).collect();
+    let suggestion = words::suggestion(name, &Vec::from_iter(known));
+    let hint = format!("{suggestion}; a report declares its parameters under `params`").replace("?;", "?");
+    Err(Fault::new(format!("`--set`: no report has a parameter `{name}`")).hint(hint))
 }

@@ -142,24 +142,22 @@ fn exports(report: &Report, links: &[String]) -> Vec<(String, String)> {
     for ((block, caption), key) in report.blocks.iter().zip(&report.captions).zip(report.block_keys()) {
         let Some(output) = block.output.as_ref().filter(|_| !block.common.hide) else { continue };
         let caption = caption.as_ref().map(|caption| strip_tags(&with_links(caption, links)));
-        for (name, content) in export::files(
-            &key,
-            output,
-            caption.as_deref(),
-            block.common.digits.map_or(report.digits, |digits| digits.0),
-        ) {
-            // A level from the data may be in the name, and some file systems ignore case.
-            let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
-            let stem = stem[..stem.floor_char_boundary(150)].replace(|sign| !is_id_character(sign), "-");
-            let mut name = stem.trim_end_matches('-').to_string();
-            for repeat in 2.. {
-                if taken.insert((name.to_lowercase(), extension.to_string())) {
-                    break;
-                }
-                name = format!("{stem}-{repeat}");
-            }
-            files.push((format!("{name}.{extension}"), content));
+        let digits = block.common.digits.map_or(report.digits, |digits| digits.0);
+        for (name, content) in export::files(&key, output, caption.as_deref(), digits) {
+            files.push((free_name(&name, &mut taken), content));
         }
     }
     files
+}
+
+/// A safe file name that is not yet taken. A level from the data may be in it, and some file systems ignore case.
+fn free_name(wanted: &str, taken: &mut foldhash::HashSet<(String, String)>) -> String {
+    let (stem, extension) = wanted.rsplit_once('.').unwrap_or((wanted, ""));
+    let stem = stem[..stem.floor_char_boundary(150)].replace(|sign| !is_id_character(sign), "-");
+    let (mut name, mut repeat) = (stem.trim_end_matches('-').to_string(), 1);
+    while !taken.insert((name.to_lowercase(), extension.to_string())) {
+        repeat += 1;
+        name = format!("{stem}-{repeat}");
+    }
+    format!("{name}.{extension}")
 }

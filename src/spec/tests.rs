@@ -183,7 +183,10 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn no_text_panics(start in prop::sample::select(&["", "data:\n  d: ", "models:\n  m:\n    "][..]), text in text_from(PIECES, 12)) {
+    fn no_text_panics(
+        start in prop::sample::select(&["", "data:\n  d: ", "models:\n  m:\n    "][..]),
+        text in text_from(PIECES, 12),
+    ) {
         load(&[format!("{start}{text}").as_bytes()]);
     }
 }

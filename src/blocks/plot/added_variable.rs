@@ -51,7 +51,8 @@ pub fn plot(options: &Options, model: &Model, _: f64) -> Result<Plot> {
         .note_if(available > room, format!("These are the first {room} of {available} coefficients.")))
 }
 
-/// The columns to show, and the names of those that cannot be. By default factors are shown only for want of covariates.
+/// The columns to show, and the names of those that cannot be.
+/// By default factors are shown only for want of covariates.
 fn choose_columns<'a>(options: &Options, fit: &'a Fit) -> Result<(Vec<usize>, Vec<&'a str>)> {
     let (design, layout) = (&fit.design, fit.layout());
     let has_covariates = (0..layout.terms.len()).any(|term| layout.has_covariate(term));

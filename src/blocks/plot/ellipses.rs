@@ -132,8 +132,8 @@ pub fn hypothesis_and_error(options: &Options, model: &Model, level: f64) -> Res
     let title = format!("Hypothesis and error ellipses for {x} and {y}");
     let alt = format!("{title}, with an ellipse for error and one for each of {}.", labels(&testable));
     let method = format!(
-        "The error ellipse covers {} of the residuals. The others (type 2) are scaled to reach outside it, in some view \
-         of all the responses, when Roy’s test rejects at the {} level by its F bound.",
+        "The error ellipse covers {} of the residuals. The others (type 2) are scaled to reach outside it, in some \
+         view of all the responses, when Roy’s test rejects at the {} level by its F bound.",
         words::percent(ERROR_COVERAGE),
         words::percent(1.0 - level)
     );

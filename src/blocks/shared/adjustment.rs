@@ -45,7 +45,8 @@ impl Adjust {
         Err(fault.hint("use `adjust: scheffe`, which covers any contrast, or `bonferroni`").at("adjust"))
     }
 
-    /// `size` counts the members of the family, which are called `noun`; `rank` is Scheffé's, or Tukey's means less one.
+    /// `size` counts the members of the family, which are called `noun`;
+    /// `rank` is Scheffé's, or Tukey's means less one.
     pub fn note(self, size: usize, noun: &str, rank: usize) -> String {
         let family = words::count(size, noun);
         match self {

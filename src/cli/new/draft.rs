@@ -28,9 +28,9 @@ pub fn spec(title: &str, file: &str, sheet: Option<&str>, guess: &Guess) -> Stri
     spec += "    # labels: {column: What to call it (units)}\n";
     if let Some(response) = guess.response.as_ref().filter(|_| !guess.predictors.is_empty()) {
         let formula = quoted(&formula(response, &guess.predictors));
-        spec += &format!(
-            "\nmodels:\n  first:\n    # A guess from the columns. Change it to match how the data were collected.\n    formula: {formula}\n"
-        );
+        spec += "\nmodels:\n  first:\n";
+        spec += "    # A guess from the columns. Change it to match how the data were collected.\n";
+        spec += &format!("    formula: {formula}\n");
     }
     spec
 }
@@ -72,7 +72,9 @@ fn analysis(guess: &Guess, response: &str, first: &String) -> Vec<String> {
     let opening = [
         block("plot", &[("type", if has_groups { "box" } else { "scatter" }), ("x", &x), ("y", &y)]),
         "## A first model".into(),
-        "> [!IMPORTANT]\n> This model is a guess from the columns. It knows nothing of blocks, repeated measures or\n> interactions. Edit it in `report.yaml` before you trust a number.".into(),
+        "> [!IMPORTANT]\n> This model is a guess from the columns. It knows nothing of blocks, repeated measures or\n\
+         > interactions. Edit it in `report.yaml` before you trust a number."
+            .into(),
         block("anova", &[("id", "fit")]),
         "The model of @fit explains {{ first.r_squared | percent }} of the variation, {{ first | report }}.".into(),
     ];

@@ -37,7 +37,9 @@ proptest! {
         mark in prop::sample::select(&[".", ","][..]),
         end in prop::sample::select(&["\n", "\r\n", "\r"][..]),
     ) {
-        let quoted = |cell: String| if cell.contains([delimiter.as_bytes()[0].into(), ' ']) { format!("\"{cell}\"") } else { cell };
+        let quoted = |cell: String| {
+            if cell.contains([delimiter.as_bytes()[0].into(), ' ']) { format!("\"{cell}\"") } else { cell }
+        };
         let cells = |&(level, hundredths, count): &(usize, i32, u32)| {
             [["a", "b c", "d,e", "f;g"][level].into(), (f64::from(hundredths) / 100.0).to_string(), count.to_string()]
         };
