@@ -6,11 +6,12 @@ use super::anova::{form_note, source_name};
 use super::shared::options::Type;
 use super::{Context, Run};
 use crate::fault::{At, Fault, Result};
+use crate::model::Model;
 use crate::output::{Item, Math, Output, Table, row};
 use crate::spec::shapes::Text;
 use crate::stats::anova::SumsOfSquares;
 use crate::stats::fit::Errors;
-use crate::stats::mixed::Strata;
+use crate::stats::mixed::{MeanSquares, Strata};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -35,31 +36,14 @@ impl Run for Options {
             }
         };
         let table = strata.mean_squares(&model.fit, kind.0).at("type")?;
-        let residual = model.layout().terms.len();
-        let components: Vec<usize> = strata.random_terms.iter().copied().chain([residual]).collect();
         let (mut coefficients, mut formulas) = (Vec::new(), Vec::new());
-        for row in 0..=residual {
-            let (term, mut parts) = (source_name(&model, row), Vec::new());
-            for (index, &component) in components.iter().enumerate().rev() {
-                let (name, weight) = (source_name(&model, component), table.coefficients[(row, index)]);
-                coefficients
-                    .extend((weight != 0.0).then(|| row! { term: &term, component: &name, coefficient: weight }));
-                parts.push((
-                    weight,
-                    if component == residual {
-                        Math::variance()
-                    } else {
-                        Math::call(Math::variance(), Math::name(name))
-                    },
-                ));
+        for row in 0..=model.layout().terms.len() {
+            let (term, components) = (source_name(&model, row), components(&model, strata, &table, row));
+            for &(component, weight) in components.iter().filter(|(_, weight)| *weight != 0.0) {
+                coefficients.push(row! { term: &term, component: source_name(&model, component), coefficient: weight });
             }
-            let fixed = table.fixed_effects[row].iter().map(|&term| Math::name(source_name(&model, term)));
-            parts.push((
-                f64::from(fixed.len() > 0),
-                Math::call(Math::name("Q"), Math::joined(fixed, &Math::Operator(","))),
-            ));
-            let expectation = (table.df[row] > 0.0).then(|| Math::weighted_sum(parts));
-            formulas.push(row! { term: term, df: table.df[row], expectation: expectation });
+            let formula = (table.df[row] > 0.0).then(|| expectation(&model, &components, &table.fixed_effects[row]));
+            formulas.push(row! { term: term, df: table.df[row], expectation: formula });
         }
         let has_fixed = table.fixed_effects.iter().any(|terms| !terms.is_empty());
         let shown = Item::table("Expected mean squares", Table::new("formulas", formulas))
@@ -70,4 +54,22 @@ impl Run for Options {
         let listed = Item::table("Coefficients of the expected mean squares", Table::new("ems", coefficients));
         Ok(Output::new([listed.shown_if(false), shown], model.notes()))
     }
+}
+
+/// Each source of variance with its weight in one expected mean square, the residual first.
+fn components(model: &Model, strata: &Strata, table: &MeanSquares, row: usize) -> Vec<(usize, f64)> {
+    let sources = [&strata.random_terms[..], &[model.layout().terms.len()]].concat();
+    sources.into_iter().enumerate().rev().map(|(index, source)| (source, table.coefficients[(row, index)])).collect()
+}
+
+/// σ² + k σ²(block) + Q(variety).
+fn expectation(model: &Model, components: &[(usize, f64)], fixed_terms: &[usize]) -> Math {
+    let name = |source: usize| Math::name(source_name(model, source));
+    let variance = |&(source, weight): &(usize, f64)| {
+        let is_residual = source == model.layout().terms.len();
+        (weight, if is_residual { Math::variance() } else { Math::call(Math::variance(), name(source)) })
+    };
+    let fixed = Math::joined(fixed_terms.iter().copied().map(name), &Math::Operator(","));
+    let quadratic_form = (f64::from(!fixed_terms.is_empty()), Math::call(Math::name("Q"), fixed));
+    Math::weighted_sum(components.iter().map(variance).chain([quadratic_form]))
 }

@@ -24,15 +24,17 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     let site = Site::plan(&options.sources.request(None))?;
     messages.compile(&site)?;
     let logs = in_parallel(&site.pages, |page| {
-        let ((_, mut log), path) = (site.outputs(page, Extras::default()), lock::path_of(&page.sources));
-        let report = site.report(page);
+        let (_, mut log) = site.outputs(page, Extras::default());
+        let (report, path) = (site.report(page), lock::path_of(&page.sources));
         if options.update {
             if !log.fails(options.strict) {
                 log.keep(write_whole(&path, &Lock::of(&report).to_text()));
             }
-        } else if path.exists() && report.has_all_results() {
-            let stored = log.keep(site.files().read(&path).and_then(|input| input.source()));
-            stored.into_iter().for_each(|stored| Lock::of(&report).compare(&stored, &mut log));
+        } else if path.exists()
+            && report.has_all_results()
+            && let Some(stored) = log.keep(site.files().read(&path).and_then(|input| input.source()))
+        {
+            Lock::of(&report).compare(&stored, &mut log);
         }
         log
     });

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::Args;
-use http::Preview;
+use http::{Built, BuiltPage, Preview};
 use watch::Watch;
 
 use super::{Messages, Sources, Status};
@@ -55,20 +55,8 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
 fn rebuild(request: &Request, preview: &Mutex<Preview>, messages: &Messages) -> Vec<PathBuf> {
     let mut general = Log::default();
     let site = general.keep(Site::plan(request).and_then(|site| site.compile(|| {}).map(|()| site)));
-    let pages = site.as_ref().map(|site| {
-        let build = |page: &crate::site::Page| {
-            let (mut files, log) = site.outputs(page, Extras::default());
-            (paths::with_suffix(&page.name, ".html"), files.pop().map(|file| file.1), log)
-        };
-        let mut pages = in_parallel(&site.pages, build);
-        pages.iter().for_each(|page| general.absorb(&page.2));
-        let index = site.index(&mut general).map(|file| file.1);
-        if !pages.iter().any(|page| page.0 == site.entrance()) {
-            pages.push((site.entrance(), index, general.clone()));
-        }
-        (site.entrance(), pages)
-    });
-    if preview.lock().unwrap_or_else(PoisonError::into_inner).update(pages, &general) {
+    let built = site.as_ref().map(|site| build_pages(site, &mut general));
+    if preview.lock().unwrap_or_else(PoisonError::into_inner).update(built, &general) {
         messages.show(&general);
         messages.say(if general.errors() > 0 {
             "The build has errors; waiting for a change."
@@ -77,4 +65,18 @@ fn rebuild(request: &Request, preview: &Mutex<Preview>, messages: &Messages) -> 
         });
     }
     site.map_or_else(|| request.paths.clone(), |site| site.files().requested())
+}
+
+/// The faults of every page join `general`, which the index shows.
+fn build_pages(site: &Site, general: &mut Log) -> Built {
+    let mut pages = in_parallel(&site.pages, |page| {
+        let (mut files, log) = site.outputs(page, Extras::default());
+        BuiltPage { path: paths::with_suffix(&page.name, ".html"), html: files.pop().map(|(_, html)| html), log }
+    });
+    pages.iter().for_each(|page| general.absorb(&page.log));
+    let (entrance, index) = (site.entrance(), site.index(general).map(|(_, html)| html));
+    if !pages.iter().any(|page| page.path == entrance) {
+        pages.push(BuiltPage { path: entrance.clone(), html: index, log: general.clone() });
+    }
+    Built { entrance, pages }
 }

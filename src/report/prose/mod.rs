@@ -105,7 +105,12 @@ impl<'a> Prose<'a> {
     pub fn write(mut self, document: &Document, source: &Source) -> Written {
         let home = Home::Narrative(source);
         self.judge_claims();
-        let mut body = self.html(&document.nodes, home);
+        let body = self.html(&document.nodes, home) + &self.footnotes_section(document, home);
+        Written { body: mathml::with_punctuation_attached(&body), ..self.written }
+    }
+
+    /// The footnotes that have been mentioned; empty if there are none.
+    fn footnotes_section(&mut self, document: &Document, home: Home) -> String {
         let definition = |(index, (node, _)): (usize, &Placed<Node>)| match node {
             Node::Markdown(Event::Start(Tag::FootnoteDefinition(name))) => {
                 Some((name.to_lowercase(), enclosed(&document.nodes[index..])))
@@ -122,13 +127,10 @@ impl<'a> Prose<'a> {
             let text = text.strip_suffix("</p>\n").map_or(format!("{text}{back}"), |open| format!("{open}{back}</p>"));
             items.push(format!("<li id=\"note:{number}\">{text}</li>\n"));
         }
-        if !items.is_empty() {
-            body += &format!(
-                "<section class=\"footnotes\" aria-label=\"Footnotes\"><ol>\n{}</ol></section>\n",
-                items.concat()
-            );
+        if items.is_empty() {
+            return String::new();
         }
-        Written { body: mathml::with_punctuation_attached(&body), ..self.written }
+        format!("<section class=\"footnotes\" aria-label=\"Footnotes\"><ol>\n{}</ol></section>\n", items.concat())
     }
 
     fn html(&mut self, mut nodes: &[Placed<Node>], home: Home) -> String {
@@ -203,15 +205,6 @@ impl<'a> Prose<'a> {
             return html;
         };
         if heading.depth <= 2 {
-            let is_link = |node: &Node| {
-                matches!(
-                    node,
-                    Node::Reference(_)
-                        | Node::Markdown(
-                            Event::FootnoteReference(_) | Event::Start(Tag::Link { .. }) | Event::End(TagEnd::Link)
-                        )
-                )
-            };
             let unlinked: Vec<Placed<Node>> = content.iter().filter(|node| !is_link(&node.0)).cloned().collect();
             let html = self.html(&unlinked, home);
             self.written.contents.push(Section {
@@ -234,6 +227,15 @@ impl<'a> Prose<'a> {
         let (index, is_first) = self.footnotes.insert_full(name.to_lowercase());
         let id = if is_first { format!(" id=\"mention:{}\"", index + 1) } else { String::new() };
         format!("<sup{id}><a class=\"ref\" href=\"#note:{0}\">{0}</a></sup>", index + 1)
+    }
+}
+
+fn is_link(node: &Node) -> bool {
+    match node {
+        Node::Markdown(event) => {
+            matches!(event, Event::FootnoteReference(_) | Event::Start(Tag::Link { .. }) | Event::End(TagEnd::Link))
+        }
+        other => matches!(other, Node::Reference(_)),
     }
 }
 
