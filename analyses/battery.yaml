@@ -14,14 +14,16 @@ data:
   tomato:
     file: data/tomato.csv
     factors: [variety, density]
-    labels: {variety: Variety, density: Density (thousands a hectare), yield: Yield}
+    labels: {variety: Variety, density: Density (1000/ha), yield: Yield}
 models:
   crossed:
     data: battery
     formula: life ~ material * temperature
+    show_equation: false
   nested:
     data: chemical
     formula: yield ~ alcohol / base
+    show_equation: false
   unequal:
     data: simulated
     formula: log(y) ~ a * b

@@ -12,3 +12,4 @@ models:
   groups:
     data: fertiliser
     formula: yield ~ fertiliser
+    show_equation: false

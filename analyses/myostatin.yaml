@@ -13,11 +13,13 @@ models:
     data: myostatin
     formula: leucine ~ group + time
     coding: full
+    show_equation: false
   shortest:
     data: myostatin
     formula: leucine ~ group + time
     coding: full
     inverse: moore-penrose
+    show_equation: false
   lines:
     data: hours
     formula: leucine ~ group + time

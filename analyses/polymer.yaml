@@ -11,12 +11,15 @@ models:
   common:
     data: polymer
     formula: solids ~ ph
+    show_equation: false
   parallel:
     data: polymer
     formula: solids ~ ph + polymer
+    show_equation: false
   separate:
     data: polymer
     formula: solids ~ ph * polymer
+    show_equation: false
   unadjusted:
     data: pigs
     formula: weight ~ diet

@@ -4,7 +4,8 @@ data:
   tomato:
     file: data/tomato.csv
     factors: [variety, density]
-    labels: {variety: Variety, density: Density (thousands a hectare), yield: Yield}
+    labels: {variety: Variety, density: Density (1000/ha), yield: Yield}
 models:
   crop:
     formula: yield ~ variety + density
+    show_equation: false

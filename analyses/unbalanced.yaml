@@ -17,3 +17,4 @@ models:
   cheddar:
     data: cheese
     formula: taste ~ acetic + h2s + lactic
+    show_equation: false

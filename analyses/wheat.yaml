@@ -8,5 +8,6 @@ data:
 models:
   trial:
     formula: yield ~ block + variety
+    show_equation: false
   unblocked:
     formula: yield ~ variety
