@@ -10,6 +10,7 @@ use crate::model::Model;
 use crate::output::{Item, Math, Output, Row, Table, row};
 use crate::spec::shapes::Text;
 use crate::stats::anova::{SumsOfSquares, project, test_term};
+use crate::stats::design::contains;
 use crate::stats::mixed::{Combination, MeanSquares, Strata};
 
 #[derive(Default, Deserialize)]
@@ -45,7 +46,7 @@ fn fixed(model: &Model, kind: Type) -> Result<Item> {
     let rows = per_response(model, |response, start| {
         let line = |(term, projection)| {
             let test = test_term(fit, projection, response);
-            let share = if test.f.is_nan() { f64::NAN } else { test.ss / (test.ss + fit.rss(response)) };
+            let share = if fit.rss(response) > 0.0 { test.ss / (test.ss + fit.rss(response)) } else { f64::NAN };
             let source = rows::source(start.clone(), &model.layout().label(term), test.df, test.ss);
             row! { ..source, f: test.f, p: test.p, partial_eta_sq: share, df_error: test.df_error }
         };
@@ -90,13 +91,41 @@ fn mixed(model: &Model, strata: &Strata, kind: Type, warnings: &Warnings) -> Res
         .note(form_note(model, strata))
         .note("Each term is tested against the mean square of its error term.")
         .note_if(is_combined, "A combination of mean squares has Satterthwaite’s df.")
+        .note_if(
+            strata.has_effects_between(),
+            "A fixed term that a random term would absorb is entered before the random terms.",
+        )
         .notes(reasons)
+        .notes(diluted_note(model, strata, &table).filter(|_| kind.0 == SumsOfSquares::Sequential))
         .notes(unadjusted_note(model, &table, warnings)))
 }
 
 pub fn form_note(model: &Model, strata: &Strata) -> String {
     let form = if strata.restricted { "restricted" } else { "unrestricted" };
     format!("Random: {}, in the {form} model.", words::list(&model.layout().names(&strata.random_factors)))
+}
+
+/// A fixed term whose mean square holds the variance of a random term that it is merely crossed with.
+fn diluted_note(model: &Model, strata: &Strata, table: &MeanSquares) -> Option<String> {
+    let layout = model.layout();
+    let diluting = |term: usize| {
+        let is_crossed = |&(index, &random): &(usize, &usize)| {
+            random > term
+                && table.coefficients[(term, index)] > 0.0
+                && !contains(&layout.scope(random), &layout.terms[term])
+        };
+        strata
+            .random_terms
+            .iter()
+            .enumerate()
+            .find(is_crossed)
+            .map(|(_, &random)| (layout.label(term), layout.label(random)))
+    };
+    let (term, random) =
+        (0..layout.terms.len()).filter(|term| !strata.random_terms.contains(term)).find_map(diluting)?;
+    Some(format!(
+        "The test of {term} is not adjusted for {random}, which may weaken it; type 2 adjusts it where it can."
+    ))
 }
 
 fn unadjusted_note(model: &Model, table: &MeanSquares, warnings: &Warnings) -> Option<String> {

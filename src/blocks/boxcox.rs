@@ -37,7 +37,7 @@ impl Run for Options {
             let label = model.has_several_responses().then(|| model.response_label(response));
 
             advice.extend(familiar_powers(&found, label.as_deref()));
-            panels.push(profile(&found, &percent).titled(label));
+            panels.push(profile(&found).titled(label));
             best.push(short_number(found.lambda));
             Ok(vec![row! { ..start.clone(), lambda: found.lambda, lower: found.lower, upper: found.upper }])
         })?;
@@ -61,7 +61,7 @@ fn familiar_powers(found: &BoxCox, response: Option<&str>) -> Option<String> {
     (!names.is_empty()).then(|| format!("The interval{whose} includes {}.", words::list(&names)))
 }
 
-fn profile(found: &BoxCox, percent: &str) -> Panel {
+fn profile(found: &BoxCox) -> Panel {
     let peak = found.profile.iter().map(|point| point.1).fold(f64::NAN, f64::max);
     let drops = [(found.lower, found.cutoff), (found.lambda, peak), (found.upper, found.cutoff)];
     let drops = drops.into_iter().flat_map(|(power, height)| [[power, f64::NEG_INFINITY], [power, height], GAP]);
@@ -70,7 +70,6 @@ fn profile(found: &BoxCox, percent: &str) -> Panel {
         Mark::new(Shape::Line, Style::plain(Colour::Muted).with_width(0.75), drops),
         Mark::new(Shape::Line, Style::DATA, found.profile.iter().map(|&point| point.into())),
         Mark::new(Shape::Estimates, Style::DATA, [[found.lambda, peak]]),
-        Mark::labels(Style::plain(Colour::Muted), [([f64::NEG_INFINITY, found.cutoff], percent.into())]),
     ];
     Panel::new(Axis::numbers("Power, λ"), Axis::numbers("Log-likelihood"), marks)
 }

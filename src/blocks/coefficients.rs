@@ -27,7 +27,11 @@ impl Run for Options {
         let item = Item::table(titled("Coefficients", &model), table)
             .note(method(&model))
             .notes(model.estimation_note())
-            .notes((!model.layout().factors().is_empty()).then(|| coding(&model).into()))
+            .notes(
+                (!model.layout().factors().is_empty()
+                    && (model.layout().intercept || model.spec.coding == CodingName::Full))
+                    .then(|| coding(&model).into()),
+            )
             .note_if(self.adjust != Adjust::None, self.adjust.note(tested, "coefficient", scheffe_rank(&model)))
             .note_if(
                 self.adjust == Adjust::Scheffe && model.is_multivariate(),

@@ -57,13 +57,13 @@ impl Run for Options {
         })?;
         let other = if is_stepwise { "the one above it" } else { "the last" };
         let formulas =
-            models.iter().filter_map(|model| Some(format!("{}: {}.", model.name, model.spec.formula.as_deref()?)));
+            models.iter().filter_map(|model| Some(format!("{} is “{}”", model.name, model.spec.formula.as_deref()?)));
         let item = Item::table(
             titled("Comparison of nested models", &models[last]),
             Table::new("compare", rows).hiding(&["df_error"]),
         )
         .note(format!("Each model is tested against {other}; F uses the residual mean square of the last."))
-        .notes(formulas);
+        .note(format!("Here {}.", formulas.collect::<Vec<_>>().join("; ")));
         Ok(Output::new([item], models[last].notes()))
     }
 }

@@ -70,6 +70,6 @@ fn expectation(model: &Model, components: &[(usize, f64)], fixed_terms: &[usize]
         (weight, if is_residual { Math::variance() } else { Math::call(Math::variance(), name(source)) })
     };
     let fixed = Math::joined(fixed_terms.iter().copied().map(name), &Math::Operator(","));
-    let quadratic_form = (f64::from(!fixed_terms.is_empty()), Math::call(Math::name("Q"), fixed));
+    let quadratic_form = (f64::from(!fixed_terms.is_empty()), Math::call(Math::Constant('Q'), fixed));
     Math::weighted_sum(components.iter().map(variance).chain([quadratic_form]))
 }

@@ -35,7 +35,7 @@ impl Run for Options {
         let projector =
             model.projector().map(|entry| if model.is_moore_penrose() && entry.abs() < 1e-14 { 0.0 } else { entry });
         let projector = Item::matrix("H = (X′X)⁻X′X", "H", names, names, projector)
-            .note(format!("With the {inverse} inverse. Weights l are estimable exactly when l′H = l′."));
+            .note(format!("With the {inverse} inverse. A function c′β is estimable exactly when c′H = c′."));
         Ok(Output::new([functions, projector], model.notes()))
     }
 }

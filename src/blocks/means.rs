@@ -80,7 +80,7 @@ impl Run for Options {
             Table::new("means", rows).heading("cell", marginals.of_heading()).heading("by", marginals.by_heading());
         let size = marginals.families.iter().map(|family| family.labels.len()).max().unwrap_or(1);
         let of_letters = format!(
-            "Those that share a letter do not differ at the {} level; the intervals are not adjusted. {}",
+            "Those that share a letter are not shown to differ at the {} level; the intervals are not adjusted. {}",
             words::percent(1.0 - context.level),
             adjust.note(size * (size - 1) / 2, "comparison", size - 1)
         );

@@ -98,6 +98,10 @@ fn reader_of(kind: &str) -> Option<Reader> {
     KINDS.iter().find(|(name, _)| *name == kind).map(|&(_, reader)| reader)
 }
 
+pub fn is_kind(name: &str) -> bool {
+    reader_of(name).is_some()
+}
+
 fn unknown_kind(kind: &str) -> Fault {
     let kinds: Vec<&str> = KINDS.iter().map(|known| known.0).collect();
     let all = || format!("to show code, leave out the braces; the blocks are {}", kinds.join(", "));

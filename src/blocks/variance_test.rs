@@ -43,8 +43,11 @@ impl Run for Options {
         };
         let tested = row! { estimate: found.estimate }.and(rows::test(symbol, found.test));
         let row = row! { ..tested, lower: found.lower, upper: found.upper };
-        let item = Item::table(title, Table::new("test", [row])).note(format!(
-            "A two-sided {symbol} test against {}. It depends closely on normality.",
+        let table = Table::new("test", [row]);
+        let table =
+            if self.by.is_some() { table.heading("df", "First df").heading("df_error", "Second df") } else { table };
+        let item = Item::table(title, table).note(format!(
+            "A two-sided {symbol} test against {}. It is sensitive to non-normality.",
             words::rounded(null)
         ));
         Ok(Output::new([item], samples.notes))

@@ -79,7 +79,7 @@ impl DataSet {
         match words::nearest(name, &known) {
             Some(near) => fault.hint(format!("did you mean `{near}`?")),
             None => fault.hint(format!(
-                "its columns are {}; if the file was misread, set `header_row` or `delimiter`",
+                "its columns are {}; a level goes in quotes; if the file was misread, set `header_row` or `delimiter`",
                 words::quoted(&self.names())
             )),
         }

@@ -78,7 +78,7 @@ pub fn call(expr: &Expr, name: &str, arguments: &[Expr], scope: &dyn Scope) -> R
             Err(Fault::new(format!("`{name}` can only be a whole term or response of a formula")).token(name))
         }
         ("Error", ..) => Err(Fault::new("formulas have no `Error()` term")
-            .hint("list the random factors under `random`")
+            .hint("for `Error(block/a)`, add `+ block + block:a` to the formula, and `random: block` to the model")
             .token(name)),
         _ if known().any(|known| known == name) => {
             let wanted = if name == "ifelse" { "three arguments" } else { "one argument" };

@@ -140,6 +140,7 @@ pub enum Concern {
     CodedGroups,
     DegenerateFit,
     Extrapolation,
+    FixedWithinRandom,
     GuessedEncoding,
     IllConditioned,
     LevelCase,
@@ -149,6 +150,8 @@ pub enum Concern {
     SummaryRow,
     UnadjustedRandomTerm,
     UnmatchedLevel,
+    UnreadMarkup,
+    WeakEstimate,
 }
 
 impl Concern {

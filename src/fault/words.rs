@@ -1,11 +1,43 @@
 //! Small pieces of English for messages and notes.
 
 const MOST_LISTED: usize = 12;
+const MOST_CHOICES: usize = 32;
+
+/// What people who know other tools type, and what it is called here.
+const SYNONYMS: [(&str, &str); 21] = [
+    ("aov", "anova"),
+    ("bar", "intervals"),
+    ("boxplot", "box"),
+    ("color", "by"),
+    ("colour", "by"),
+    ("cor", "correlation"),
+    ("emmeans", "means"),
+    ("fill", "by"),
+    ("group", "by"),
+    ("hist", "histogram"),
+    ("lm", "model"),
+    ("lsmeans", "means"),
+    ("posthoc", "contrasts"),
+    ("qqplot", "qq"),
+    ("scatterplot", "scatter"),
+    ("step", "select"),
+    ("title", "caption"),
+    ("tukey", "contrasts"),
+    ("vif", "collinearity"),
+    ("xlab", "x_label"),
+    ("ylab", "y_label"),
+];
 
 /// The nearest known name if one is near, or else the known names.
 pub fn suggestion<S: AsRef<str>>(name: &str, known: &[S]) -> String {
     match nearest(name, known) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
+        None if (MOST_LISTED..=MOST_CHOICES).contains(&known.len()) => {
+            format!(
+                "choose from {}",
+                known.iter().map(|name| format!("`{}`", name.as_ref())).collect::<Vec<_>>().join(", ")
+            )
+        }
         None if known.is_empty() => "none is defined".into(),
         None => format!("choose from {}", quoted(known)),
     }
@@ -13,6 +45,10 @@ pub fn suggestion<S: AsRef<str>>(name: &str, known: &[S]) -> String {
 
 pub fn nearest<'a, S: AsRef<str>>(name: &str, known: &'a [S]) -> Option<&'a str> {
     let name = name.to_lowercase();
+    let meant = SYNONYMS.iter().find(|synonym| synonym.0 == name).map(|synonym| synonym.1);
+    if let Some(meant) = known.iter().map(S::as_ref).find(|known| Some(*known) == meant) {
+        return Some(meant);
+    }
     let reach = name.len().div_ceil(3).min(name.len() / 2).min(4);
     let comparable = known.iter().map(S::as_ref).filter(|k| k.len() < 200 && k.len().abs_diff(name.len()) <= reach);
     let distances = comparable.map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known));

@@ -6,7 +6,7 @@ use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
 use crate::fault::words;
 use crate::render::escape;
-use crate::render::numeral::{Numeral, decimals_for, is_plain};
+use crate::render::numeral::{Numeral, decimals_for, decimals_short_of, is_plain, magnitude};
 
 /// They set off italics and phrases that stay on one line. No text from data holds a control character.
 const MARKS: [(char, &str); 4] =
@@ -36,7 +36,13 @@ pub static TERA: LazyLock<Tera> = LazyLock::new(|| {
         Ok::<_, Error>(fixed(number(value)?, digits(&options)?.unwrap_or(2)).to_string())
     });
     tera.register_filter("percent", |value: &Value, options: Kwargs, _: &State| {
-        Ok::<_, Error>(format!("{}%", fixed(100.0 * number(value)?, digits(&options)?.unwrap_or(1))))
+        let percent = 100.0 * number(value)?;
+        let usual = decimals_short_of(100.0, percent, 1).max(if percent.abs() > 1e-8 {
+            decimals_for(2.0 * percent, 1)
+        } else {
+            0
+        });
+        Ok::<_, Error>(format!("{}%", fixed(percent, digits(&options)?.unwrap_or(usual))))
     });
     tera.register_filter("p", |value: &Value, options: Kwargs, _: &State| {
         p_value(number(value.get_from_path("p").unwrap_or(value))?, digits(&options)?)
@@ -149,7 +155,9 @@ fn interval(row: &Value, decimals: Option<usize>) -> TeraResult<String> {
     let (width, level) =
         width.zip(column(row, "level")).ok_or_else(|| Error::message("`ci` needs a row that has an interval"))?;
     let limit = |limit: f64| match decimals {
-        None if !is_plain(width) => Numeral::significant(limit, 4),
+        None if !is_plain(width) => {
+            Numeral::significant(limit, (magnitude(limit) - magnitude(width) + 2).clamp(4, 15) as usize)
+        }
         _ => fixed(limit, decimals.unwrap_or_else(|| decimals_for(width, 2).max(2))),
     };
     let lower = lower.map_or("(−∞".into(), |lower| format!("[{}", limit(lower)));
@@ -181,9 +189,8 @@ fn report(row: &Value, decimals: usize) -> TeraResult<String> {
         Some("wilks") => {
             column(row, "statistic").map(|lambda| unbroken(&format!("Λ = {}", Numeral::significant(lambda, 3))))
         }
-        _ if ["x", "y", "n"].iter().all(|key| row.get_from_path(key).is_some()) => {
-            column(row, "estimate").map(|r| statistic("r", &[], r))
-        }
+        _ if ["x", "y", "n"].iter().all(|key| row.get_from_path(key).is_some()) => column(row, "estimate")
+            .map(|r| unbroken(&format!("{} = {}", italic("r"), fixed(r, decimals_short_of(1.0, r.abs(), decimals))))),
         _ => column(row, "t2").map(|t2| statistic("T²", &[], t2)),
     };
     Ok(effect.into_iter().chain([test, p_value(p, None)?]).collect::<Vec<_>>().join(", "))

@@ -96,7 +96,7 @@ impl<'a> Values<'a> {
         self.catalog.model_names().any(|model| model == name)
     }
 
-    fn names(&self) -> Vec<&str> {
+    pub fn names(&self) -> Vec<&str> {
         let ids = self.blocks.iter().filter_map(Block::id);
         ids.chain(self.catalog.model_names().map(String::as_str)).chain(["params"]).collect()
     }
@@ -146,7 +146,8 @@ impl<'a> Values<'a> {
             .then(|| values::of_model(&*self.catalog.model(Some(name))?, self.level, wants_press))
             .transpose()?;
         let value = match (of_block, of_model) {
-            (Some(own), Some(mut model)) => {
+            // A block with a test of its own must not be reported with parts of the model's.
+            (Some(own), Some(mut model)) if !own.contains_key("p") || own.contains_key("df_model") => {
                 model.extend(own);
                 model.into()
             }
@@ -167,8 +168,7 @@ impl<'a> Values<'a> {
         let rendered = quietly::catch(|| filters::TERA.render_str(template, context, false));
         rendered.ok_or_else(|| Fault::new("this expression cannot be evaluated"))?.map_err(|error| match error.kind() {
             ErrorKind::SyntaxError(report) => {
-                Fault::new(format!("this expression cannot be read: {}", report.message()))
-                    .hint("write a label with spaces or signs in brackets, as in `pairs[\"a - b\"].p`")
+                Fault::new(format!("this expression cannot be read: {}", report.message())).hint(syntax_hint(template))
             }
             ErrorKind::RenderingError(report) => Fault::new(report.message()),
             _ => {
@@ -177,6 +177,24 @@ impl<'a> Values<'a> {
                 Fault::new(first).hint("the filters for results are `num`, `p`, `percent`, `ci` and `report`")
             }
         })
+    }
+}
+
+/// Most slips here are habits from R.
+fn syntax_hint(template: &str) -> &'static str {
+    let has_positional = |piece: &str| {
+        piece.split_once('(').is_some_and(|(name, rest)| {
+            !name.trim().contains(' ') && !rest.split(')').next().unwrap_or_default().contains('=')
+        })
+    };
+    if template.contains('&') || template.contains("||") {
+        "join conditions with `and`, `or` and `not`"
+    } else if template.split('|').skip(1).any(has_positional)
+        || ["abs(", "round(", "sqrt("].iter().any(|call| template.contains(call))
+    {
+        "a filter follows its value and names its options, as in `x | abs | num(digits=2)`"
+    } else {
+        "write a label with spaces or signs in brackets, as in `pairs[\"a - b\"].p`"
     }
 }
 

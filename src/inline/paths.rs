@@ -80,6 +80,11 @@ impl Scan {
                 let fault = Fault::new(format!("`{first}` cannot be used here")).token(first);
                 return Err(fault.hint("write one expression, with straight quotes"));
             }
+            // Tera needs the zero that papers leave out of .05.
+            let follows_operand = scan.rewritten.ends_with(|sign| is_word(sign) || ")]".contains(sign));
+            if first == '.' && !follows_operand && rest[1..].starts_with(|digit: char| digit.is_ascii_digit()) {
+                scan.rewritten.push('0');
+            }
             if let Some((number, length)) = scientific(rest) {
                 scan.rewritten += &number;
                 (previous, rest) = rest.split_at(length);
@@ -152,6 +157,11 @@ impl Path {
 
 fn hint_for_absent(key: &str, parent: &Value) -> String {
     let Value::Object(map) = parent else { return "what comes before it is a single value".into() };
+    if let Some(dotted) =
+        map.keys().find(|name| name.strip_prefix(key).is_some_and(|rest| rest.starts_with(['.', ':'])))
+    {
+        return format!("write a label that holds a sign in brackets, as in `[\"{dotted}\"]`");
+    }
     let suggestion = words::suggestion(key, &Vec::from_iter(map.keys()));
     let has_numbered_rows = map.iter().next().is_some_and(|(first, row)| first == "0" && row.is_object());
     if has_numbered_rows { format!("pick a row first, as in `[0]`: {suggestion}") } else { suggestion }

@@ -50,6 +50,9 @@ fn of_table(table: &Table) -> Row {
         map.extend(rows.into_iter().enumerate().map(|(index, row)| (index.to_string(), row.into())));
         return map;
     }
+    if table.name == "subsets" {
+        map.extend(rows.iter().enumerate().map(|(rank, row)| (rank.to_string(), row.clone().into())));
+    }
     let keys = |row: usize| labels.iter().filter_map(move |field| field.cells[row].text());
     let mut nested = nest(rows.iter().enumerate().map(|(index, row)| (keys(index).collect(), row)));
     // The other way round too, where the two cannot be confused.

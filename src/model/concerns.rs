@@ -5,9 +5,12 @@ use crate::data::{Column, spelled_number};
 use crate::fault::{Concern, Fault, Warnings, words};
 use crate::stats::descriptive::extent;
 use crate::stats::design::{Coding, Design};
+use crate::stats::mixed::MixedEffects;
 
 /// A column with less than this share of its length new leaves about half the digits of a result in doubt.
 const WEAK_COLUMN: f64 = 1e-7;
+/// A ratio of standard errors.
+const WEAK_ESTIMATE: f64 = 2.0;
 
 pub fn raise(model: &Model, key: &str, warnings: &Warnings) {
     let warn = |concern, fault: Option<Fault>| {
@@ -23,6 +26,8 @@ pub fn raise(model: &Model, key: &str, warnings: &Warnings) {
         return;
     }
     warn(Concern::AliasedCoefficient, aliased_coefficients(model));
+    warn(Concern::FixedWithinRandom, fixed_within_random(model));
+    warn(Concern::WeakEstimate, weak_estimate(model));
     warn(Concern::IllConditioned, ill_conditioned(model));
     for explanation in degeneracies(model) {
         warn(Concern::DegenerateFit, Some(Fault::new(explanation.trim_end_matches('.').replacen("The", "the", 1))));
@@ -52,6 +57,28 @@ fn aliased_coefficients(model: &Model) -> Option<Fault> {
     };
     let fault = Fault::new(format!("{names} {verb} aliased with earlier columns, and cannot be estimated"));
     Some(fault.hint(hint).token(first))
+}
+
+fn fixed_within_random(model: &Model) -> Option<Fault> {
+    let &(factor, parent) = model.layout().fixed_within_random.first()?;
+    let (name, parent) = (model.plain_name(factor), model.plain_name(parent));
+    let fault = Fault::new(format!(
+        "`{name}` is taken as fixed, though each of its levels lies in one level of the random `{parent}`"
+    ));
+    Some(fault.hint(format!("if its levels are plots, subjects or samples, add `{name}` to `random`")).token(name))
+}
+
+fn weak_estimate(model: &Model) -> Option<Fault> {
+    let strata = model.strata()?;
+    let estimator = MixedEffects { fit: strata.estimating(&model.fit), strata, response: 0 };
+    let (column, ratio) =
+        estimator.weakest_coefficient(&model.fit).ok()?.filter(|&(_, ratio)| ratio > WEAK_ESTIMATE)?;
+    let name = &model.design(0).names[column];
+    let fault = Fault::new(format!(
+        "`{name}` is estimated within the levels of the random terms, where it hardly varies; a comparison between them \
+         would be {ratio:.1} times as precise"
+    ));
+    Some(fault.hint("if it belongs to the subject or plot, give it one value in each"))
 }
 
 fn ill_conditioned(model: &Model) -> Option<Fault> {
@@ -86,7 +113,8 @@ fn decorated_number(column: &Column) -> Option<&str> {
 
 /// Aliased columns, unless the coding or the nesting is why they are, or they are random and so never shown.
 fn unexplained_aliases(model: &Model) -> Vec<String> {
-    let (fit, layout) = (&model.fit, model.layout());
+    let fit = model.strata().map_or(&model.fit, |strata| strata.estimating(&model.fit));
+    let layout = fit.layout();
     if fit.space.rank() == fit.space.width() {
         return Vec::new();
     }

@@ -16,7 +16,7 @@ pub use setting::Setting;
 
 use crate::data::DataSet;
 use crate::expr::{self, Expr};
-use crate::fault::{At, Fault, Result, Warnings, require, words};
+use crate::fault::{At, Fault, Result, Warnings, require};
 use crate::formula::{Frame, RightSide, System};
 use crate::spec::{Inverse, ModelSpec};
 use crate::stats::design::{Design, Layout};
@@ -73,9 +73,11 @@ impl Model {
         let layout =
             |side: &RightSide| Layout::new(frame.len, frame.variables.clone(), side.terms.clone(), side.intercept);
         let (joint, coding) = (layout(&system.joint_side()), coding(spec.coding));
-        let mut random: Vec<usize> =
-            spec.random.iter().filter_map(|name| variables::find_factor(&system, &joint, name)).collect();
-        let joint = if random.is_empty() { joint } else { joint.with_random(&mut random) };
+        let is_named = |&factor: &usize| {
+            spec.random.iter().any(|name| variables::find_factor(&system, &joint, name) == Some(factor))
+        };
+        let random: Vec<usize> = joint.factors().into_iter().filter(is_named).collect();
+        let joint = if random.is_empty() { joint } else { joint.with_random(&random) };
         let fit = Fit::new(Arc::new(joint), coding, frame.responses.clone(), errors).at(key)?;
         let kind = if is_system {
             let designs = system
@@ -221,18 +223,10 @@ impl Model {
         self.press.get_or_init(|| (0..self.fit.responses.len()).map(of).collect())[response]
     }
 
-    /// Says which random terms of a mixed model its estimates are not adjusted for, if any.
+    /// For a mixed model in which not everything can be estimated within the random terms.
     pub fn estimation_note(&self) -> Option<String> {
-        let (layout, fitted) = (self.layout(), &self.design(0).layout.terms);
-        let left_out = self.strata()?.random_terms.iter().filter(|&&term| !fitted.contains(&layout.terms[term]));
-        let names: Vec<String> = left_out.map(|&term| layout.label(term)).collect();
-        (!names.is_empty()).then(|| {
-            let names = words::list(&names);
-            format!(
-                "Not everything can be estimated within {names}, so that counts in the standard errors but is not \
-                 adjusted for."
-            )
-        })
+        let note = "Some fixed effects lie between the levels of a random term, and are estimated from those.";
+        self.strata()?.has_effects_between().then(|| note.into())
     }
 
     /// What every table of the model should say.

@@ -36,6 +36,13 @@ impl Model {
                     .hint(format!("to treat its values as levels, add `factors: [{name}]` to the data set"))
                     .token(name))
             }
+            None if self.frame.data.find(&name).is_ok() => {
+                Err(Fault::new(format!("the model `{}` has no factor `{name}`", self.name))
+                    .hint(format!(
+                        "`{name}` is a column, but not a factor in the formula; add it there, as in `… + {name}`"
+                    ))
+                    .token(name))
+            }
             None if columns.is_empty() => Err(Fault::new(format!("the model `{}` has no factors", self.name))),
             None => Err(Fault::new(format!("the model `{}` has no factor `{name}`", self.name))
                 .hint(words::suggestion(&name, &columns))
@@ -100,6 +107,14 @@ impl Model {
 
     pub fn range_of(&self, predictor: usize) -> (f64, f64) {
         self.ranges.get_or_init(|| self.of_predictors(|values| extent(values.iter().copied())))[predictor]
+    }
+
+    /// A value of a covariate for a note: whole if it is short, else to a thousandth of the covariate's range.
+    pub fn covariate_text(&self, predictor: usize, value: f64) -> String {
+        let (least, most) = self.range_of(predictor);
+        let needed = (4.0 + libm::log10(value.abs() / (most - least)).floor()).clamp(4.0, 15.0) as usize;
+        let is_short = words::rounded_to(value, 12) == words::rounded_to(value, needed + 2);
+        words::rounded_to(value, if is_short { 12 } else { needed.max(4) })
     }
 
     /// Whether the formula has this column only as itself, and in no function.

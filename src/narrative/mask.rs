@@ -243,8 +243,8 @@ fn inline_math(rest: &str) -> Option<(Span, usize)> {
 }
 
 fn reference(rest: &str) -> Option<(Span, usize)> {
-    let id = rest[1..].split(|sign| !super::is_id_character(sign)).next()?;
-    let id = id.split("--").next()?.trim_end_matches(['-', '_']);
+    let id = rest[1..].split(|sign| !super::is_id_character(sign) && sign != ':').next()?;
+    let id = id.split("--").next()?.trim_end_matches(['-', '_', ':']);
     id.starts_with(char::is_alphabetic).then(|| (Span::Reference(id.into()), 1 + id.len()))
 }
 

@@ -188,6 +188,12 @@ impl Builder<'_> {
         if let Event::Html(html) = &event {
             self.refuse_callouts_in(html);
         }
+        // One tilde means "about", or is part of a formula; only two strike text out.
+        if matches!(event, Event::Start(Tag::Strikethrough) | Event::End(TagEnd::Strikethrough))
+            && !self.masked.typed(range.clone()).starts_with("~~")
+        {
+            return self.add_text("~", range);
+        }
         let typed = match &mut event {
             Event::Text(text) => return self.add_text(text, range),
             Event::Code(text) | Event::Html(text) | Event::InlineHtml(text) => vec![text],

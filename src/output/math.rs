@@ -4,6 +4,8 @@
 pub enum Math {
     /// Italic if it is one letter, else upright.
     Name(String),
+    /// An upright letter with a fixed meaning, such as N for the normal distribution.
+    Constant(char),
     Number(f64),
     Operator(&'static str),
     /// A thin space, between the factors of a product.
@@ -72,6 +74,7 @@ impl Math {
     pub fn to_text(&self, number: &dyn Fn(f64) -> String) -> String {
         match self {
             Self::Name(name) => name.clone(),
+            Self::Constant(letter) => letter.to_string(),
             Self::Number(value) => number(*value),
             Self::Operator(sign @ ("+" | "−" | "=")) => format!(" {sign} "),
             Self::Operator(",") => ", ".into(),

@@ -1,6 +1,6 @@
 //! How many decimals the numbers of a column get. `digits` is the number of significant digits wanted.
 
-use super::numeral::{Numeral, decimals_for, is_plain};
+use super::numeral::{Numeral, decimals_for, decimals_short_of, is_plain, magnitude};
 use crate::stats::descriptive::extent;
 
 /// A column may have this many more decimals than its largest entry needs.
@@ -10,6 +10,8 @@ const SLACK: usize = 2;
 pub enum Style {
     /// In the units of the data.
     Measure,
+    /// In units that differ from value to value, so that none is negligible beside another.
+    Entry,
     /// Like a measure, but as precise as the row's standard error warrants.
     Estimate,
     /// As typed, where that is short.
@@ -33,7 +35,9 @@ pub fn column(style: Style, values: &[f64], errors: Option<&[f64]>, digits: usiz
     match (style, errors) {
         (Style::Count, _) => each(&|_, df| Numeral::fixed(df, if (df - df.round()).abs() < 1e-9 { 0 } else { 2 })),
         (Style::Statistic, _) => each(&|_, value| fixed(value, digits.saturating_sub(2).max(1))),
-        (Style::Proportion, _) => each(&|_, value| fixed(value, digits.max(3) - 1)),
+        (Style::Proportion, _) => {
+            each(&|_, value| fixed(value, decimals_short_of(1.0, value.abs(), digits.max(3) - 1)))
+        }
         (Style::PValue, _) => each(&|_, p| Numeral::p_value(p, digits.max(3))),
         (Style::Tail, _) => {
             each(&|_, p| if p < 0.5 { Numeral::significant(p, digits) } else { Numeral::p_value(p, digits) })
@@ -54,7 +58,7 @@ pub fn column(style: Style, values: &[f64], errors: Option<&[f64]>, digits: usiz
             })
         }
         _ => {
-            let scale = Scale::new(values, digits, if style == Style::Given { 8 } else { 0 });
+            let scale = Scale::new(values, digits, style);
             each(&|_, value| scale.write(value))
         }
     }
@@ -70,14 +74,17 @@ struct Scale {
 }
 
 impl Scale {
-    /// Values that are exact in `typed` decimals or fewer are shown whole.
-    fn new(values: &[f64], digits: usize, typed: usize) -> Self {
+    fn new(values: &[f64], digits: usize, style: Style) -> Self {
+        // Values that are exact in so many decimals or fewer are shown whole.
+        let typed = if style == Style::Given { 8 } else { 0 };
         let (_, largest) = extent(values.iter().map(|value| value.abs()));
-        let noise = 1e-14 * largest;
+        let noise = if style == Style::Measure { 1e-14 * largest } else { 0.0 };
         let real = || values.iter().map(|value| value.abs()).filter(|&value| value > noise && value.is_finite());
         let (smallest, for_largest) = (extent(real()).0, decimals_for(largest, digits));
+        let is_spread = largest - smallest > 1e-13 * largest;
         // Values that differ only far down, such as years, need the digits in which they differ.
-        let for_spread = if largest - smallest > 1e-9 * largest { decimals_for(largest - smallest, 2) } else { 0 };
+        let for_spread = if is_spread { decimals_for(largest - smallest, 2) } else { 0 };
+        let shared = if is_spread { (magnitude(largest) - magnitude(largest - smallest)).max(0) as usize } else { 0 };
         let wanted = decimals_for(smallest, digits.max(2) - 1).clamp(for_largest, for_largest + SLACK).max(for_spread);
         let is_exact = |&decimals: &usize| {
             real()
@@ -85,7 +92,12 @@ impl Scale {
                 .all(|scaled| (scaled - scaled.round()).abs() < 1e-13 * scaled)
         };
         let exact = (0..=wanted.max(typed).min(8)).find(is_exact);
-        Self { decimals: exact.unwrap_or(wanted), digits, noise, is_exact: exact.is_some() }
+        Self {
+            decimals: exact.unwrap_or(wanted),
+            digits: digits.max(shared + 2).min(15),
+            noise,
+            is_exact: exact.is_some(),
+        }
     }
 
     fn write(&self, value: f64) -> Numeral {
@@ -94,7 +106,7 @@ impl Scale {
             size if size <= self.noise => Numeral::fixed(0.0, if self.decimals > 8 { 0 } else { self.decimals }),
             size if !is_plain(size) => Numeral::significant(value, self.digits),
             size if !self.is_exact && decimals_for(size, least_digits) > self.decimals => {
-                Numeral::significant(value, least_digits)
+                Numeral::significant(value, self.digits.min(3))
             }
             _ => Numeral::fixed(value, self.decimals),
         }
@@ -115,8 +127,10 @@ mod tests {
     #[test]
     fn a_column_shares_its_decimals_but_hides_no_small_value() {
         assert_eq!(shown(Style::Measure, &[269.33, 5.45556, f64::NAN], None), ["269.33", "5.46", ""]);
-        assert_eq!(shown(Style::Measure, &[5000.123, 0.00321], None), ["5000.12", "0.0032"]);
+        assert_eq!(shown(Style::Measure, &[5000.123, 0.00321], None), ["5000.12", "0.00321"]);
         assert_eq!(shown(Style::Measure, &[50.0, 10.0, 1e-15], None), ["50", "10", "0"]);
+        assert_eq!(shown(Style::Entry, &[4e15, 0.25], None), ["4.000×10¹⁵", "0.25"]);
+        assert_eq!(shown(Style::Proportion, &[0.99989, 1.0], None), ["0.9999", "1.000"]);
         assert_eq!(shown(Style::Given, &[1234.567, 2.5], None), ["1234.567", "2.500"]);
     }
 

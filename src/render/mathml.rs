@@ -15,7 +15,7 @@ const DEEPEST_FORMULA: i32 = 50;
 fn element(math: &Math, digits: usize) -> String {
     let pair = |tag: &str, a: &Math, b: &Math| format!("<{tag}>{}{}</{tag}>", element(a, digits), element(b, digits));
     match math {
-        Math::Name(name) if ["Σ", "Q", "N"].contains(&name.as_str()) => {
+        Math::Constant(name) => {
             format!("<mi mathvariant=\"normal\">{name}</mi>")
         }
         Math::Name(name) => format!("<mi>{}</mi>", escape(name)),

@@ -22,6 +22,12 @@ pub fn decimals_for(value: f64, digits: usize) -> usize {
     (digits as i32 - 1 - magnitude(value)).max(0) as usize
 }
 
+/// At least so many decimals, and enough that a value just short of a bound is not rounded to it.
+pub fn decimals_short_of(bound: f64, value: f64, least: usize) -> usize {
+    let gap = (bound - value).abs();
+    if value < bound && gap > 1e-10 * bound { least.max(decimals_for(2.0 * gap, 1)) } else { least }
+}
+
 pub fn is_plain(value: f64) -> bool {
     value == 0.0 || PLAIN.contains(&value.abs())
 }

@@ -4,6 +4,7 @@ mod links;
 mod outline;
 mod prose;
 mod setup;
+mod slips;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -89,6 +90,7 @@ impl Report {
             .unwrap_or_default();
         let outline = Outline::new(&document, &blocks, &source, &mut log);
         let values = Values::new(&blocks, &catalog, level, digits);
+        slips::warn(&document, &values.names(), &source, &mut log);
         let written =
             Prose::new(&catalog, &values, &blocks, &outline, folder, digits, &mut log).write(&document, &source);
         let values_read = values.into_read();

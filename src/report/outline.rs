@@ -123,9 +123,9 @@ impl Outline {
 
     fn anchor(&mut self, id: &str, anchor: Anchor) -> Result<(), Fault> {
         let is_new = self.anchors.insert(id.into(), anchor).is_none();
-        if id.is_empty() || id.len() > 100 || !id.chars().all(is_id_character) {
+        if id.is_empty() || id.len() > 100 || !id.chars().all(|sign| is_id_character(sign) || sign == ':') {
             return Err(
-                Fault::new(format!("`{id}` cannot be an id")).hint("use up to 100 letters, digits, `-` and `_`")
+                Fault::new(format!("`{id}` cannot be an id")).hint("use up to 100 letters, digits, `-`, `_` and `:`")
             );
         }
         if is_new {

@@ -95,7 +95,7 @@ impl Lock {
         let largest = |values: &mut dyn Iterator<Item = &f64>| extent(values.map(|value| value.abs())).1;
         let of_columns: Vec<f64> = matrix.values.column_iter().map(|column| largest(&mut column.iter())).collect();
         // These are in standard errors, and a row that is fitted exactly has nothing but zeros.
-        let least_scale = if matrix.name == "dfbetas" { 1.0 } else { 0.0 };
+        let least_scale = if matrix.name.starts_with("dfbetas") { 1.0 } else { 0.0 };
         for (name, row) in matrix.rows.iter().zip(matrix.values.row_iter()) {
             let of_row = largest(&mut row.iter());
             let entry = |j: usize| {
@@ -135,12 +135,16 @@ impl Lock {
                 continue;
             };
             // A later version may add columns, so only those of the lock are compared.
-            for (column, old) in old {
-                let entry = new.get(column);
-                if !entry.is_some_and(|entry| entry.agrees_with(old)) {
-                    let now = entry.map_or(Value::Null, Entry::stored);
-                    complain(key, Some(column), format!("`{column}` of `{key}` moved from {old} to {now}"));
-                }
+            let moved: Vec<_> = old
+                .iter()
+                .filter(|(column, old)| !new.get(*column).is_some_and(|entry| entry.agrees_with(old)))
+                .collect();
+            let change = |(column, old): &(&String, &Value)| {
+                format!("from {old} to {}", new.get(*column).map_or(Value::Null, Entry::stored))
+            };
+            if let Some((first, rest)) = moved.split_first() {
+                let others: String = rest.iter().map(|other| format!("; `{}` {}", other.0, change(other))).collect();
+                complain(key, Some(first.0), format!("`{}` of `{key}` moved {}{others}", first.0, change(first)));
             }
         }
         for key in self.0.keys().filter(|key| !results.contains_key(*key) && !key.starts_with(QUOTED)) {

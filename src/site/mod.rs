@@ -77,6 +77,8 @@ impl Site {
                 plan::reports_in(path, request.output.as_deref().map(paths::real).as_deref(), site.files())
             } else if path.exists() {
                 plan::reports_of_file(path, site.files())?
+            } else if paths::with_suffix(path, ".md").is_file() {
+                plan::reports_of_file(&paths::with_suffix(path, ".md"), site.files())?
             } else {
                 return Err(Files::not_found(path));
             };

@@ -57,8 +57,13 @@ impl Site {
 
     /// The page to open first.
     pub fn entrance(&self) -> PathBuf {
-        let only = self.pages.first().filter(|_| self.root.is_none());
+        let only = self.pages.first().filter(|_| self.root.is_none() || self.is_lone_report());
         paths::with_suffix(only.map_or(Path::new(INDEX), |page| &page.name), ".html")
+    }
+
+    /// A folder with one report and no course has an index, but the report stands alone.
+    fn is_lone_report(&self) -> bool {
+        matches!(&self.pages[..], [only] if only.home.folder.is_none() && only.name != Path::new(INDEX))
     }
 
     fn chapters(&self) -> impl Iterator<Item = &Page> {
@@ -71,7 +76,7 @@ impl Site {
     }
 
     fn with_navigation<'a>(&self, page: &Page, own: page::Page<'a>) -> page::Page<'a> {
-        let Some(root) = &self.root else { return own };
+        let Some(root) = self.root.as_ref().filter(|_| !self.is_lone_report()) else { return own };
         let chapters: Vec<&Page> = self.chapters().collect();
         let Some(position) = chapters.iter().position(|other| other.name == page.name) else {
             let subtitle =

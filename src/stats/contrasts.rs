@@ -77,7 +77,8 @@ pub fn polynomial(scores: &[f64]) -> Result<Vec<Contrast>> {
     let (_, columns) = OrthogonalPolynomials::fit(scores, scores.len() - 1)?;
     let contrast = |(index, weights): (usize, Vec<f64>)| Contrast {
         label: ["linear", "quadratic", "cubic"].get(index).map_or(format!("degree {}", index + 1), |n| n.to_string()),
-        weights: whole_numbers(&weights).unwrap_or(weights),
+        weights: whole_numbers(&weights)
+            .unwrap_or_else(|| weights.iter().map(|&w| if w.abs() < 1e-14 { 0.0 } else { w }).collect()),
     };
     Ok(columns.into_iter().enumerate().map(contrast).collect())
 }

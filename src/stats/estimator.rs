@@ -119,16 +119,17 @@ impl Estimator for FixedEffects<'_> {
 pub fn hypothesis_effects(fit: &Fit, functions: &[Function], targets: &[f64]) -> Result<Matrix> {
     let departure = |i: usize, response: usize| fit.value(&functions[i], response) - targets[i];
     let departures = Matrix::from_fn(functions.len(), fit.responses.len(), departure);
-    standardise(functions, &fit.space.coordinates_of_all(functions), &departures, targets)
+    Ok(standardise(functions, &fit.space.coordinates_of_all(functions), &departures, targets)?.1)
 }
 
 /// Turns departures whose covariance is U′U into independent ones, leaving out those that repeat others.
+/// Also returns the indices of those that are kept.
 pub fn standardise(
     functions: &[Function],
     coordinates: &Matrix,
     departures: &Matrix,
     targets: &[f64],
-) -> Result<Matrix> {
+) -> Result<(Vec<usize>, Matrix)> {
     // Repeats are sought in the weights, since an ill-conditioned design magnifies their rounding in the coordinates.
     let mut weights = from_columns(functions.first().map_or(0, Vec::len), functions);
     for mut row in weights.row_iter_mut() {
@@ -138,7 +139,9 @@ pub fn standardise(
     let distinct = independent(&weights, targets, |position| position)?.kept;
     let targets: Vec<f64> = distinct.iter().map(|&i| targets[i]).collect();
     let qr = independent(&coordinates.select_columns(&distinct), &targets, |position| distinct[position])?;
-    Ok(whiten(&qr.triangle().transpose(), departures.select_rows(&distinct).select_rows(&qr.kept)))
+    let kept: Vec<usize> = qr.kept.iter().map(|&position| distinct[position]).collect();
+    let effects = whiten(&qr.triangle().transpose(), departures.select_rows(&kept));
+    Ok((kept, effects))
 }
 
 /// Factors the left sides of some equations, and refuses one whose left side alone follows from the others.

@@ -127,7 +127,7 @@ impl Unrelated {
     pub fn joint_test(&self, functions: &[Function], targets: &[f64]) -> Result<FTest> {
         let departures =
             Matrix::from_fn(functions.len(), 1, |i, _| dot(&functions[i], &self.coefficients) - targets[i]);
-        let effects = standardise(functions, &self.coordinates(functions), &departures, targets)?;
+        let (_, effects) = standardise(functions, &self.coordinates(functions), &departures, targets)?;
         let test = FTest::new(norm(column(&effects, 0)).powi(2), effects.nrows() as f64, 1.0, self.df(functions));
         Ok(FTest { ss: f64::NAN, ..test })
     }

@@ -61,16 +61,36 @@ fn nested_levels_may_be_numbered_either_way() {
 }
 
 #[test]
-fn a_factor_within_a_random_one_is_random() {
-    let [straight, within] = ["subject", "group:within"].map(|nested| {
-        table(
-            &repeated_measures(&[]),
-            &format!("formula: y ~ time + group + {nested}, random: group"),
-            "means",
-            "of: time",
-        )
+fn what_the_data_cannot_settle_in_a_mixed_model_is_warned_of() {
+    let birthday = repeated_measures(&[]).replacen(",s00,20,", ",s00,20.1,", 1);
+    for (csv, model, warning) in [
+        (repeated_measures(&[]), "formula: y ~ time + group + subject, random: group", "fixed-within-random"),
+        (birthday, "formula: y ~ age + time + subject, random: subject", "weak-estimate"),
+    ] {
+        // A false claim makes the build show its messages.
+        let messages = run_on(&csv, model, "claim", "that: 1 > 2, text: t").unwrap_err();
+        assert!(messages.contains(warning), "{messages}");
+    }
+}
+
+#[test]
+fn a_covariate_of_subjects_leaves_the_comparisons_within_them_alone() {
+    let [with, without] = ["age + ", ""].map(|age| {
+        let model = format!("formula: y ~ {age}group + time + subject, random: subject");
+        table(&repeated_measures(&[1, 17, 30]), &model, "contrasts", "of: time")
     });
-    assert_same(&straight[0], &within[0], &["se", "df"]);
+    (0..3).for_each(|pair| assert_same(&with[pair], &without[pair], &["estimate", "se", "df"]));
+}
+
+/// a:b:c is confounded with the 6 blocks, which leaves 4 df between them.
+#[test]
+fn an_interaction_confounded_with_blocks_is_tested_between_them() {
+    let csv = design("a,b,c,copy,block", &[2, 2, 2, 3], &[], |l| format!(",k{}{}", l[3], (l[0] + l[1] + l[2]) % 2));
+    for kind in ["type: 1", "type: 2", "type: 3"] {
+        let rows = table(&csv, "formula: y ~ block + a * b * c, random: block", "anova", kind);
+        let test = term(&rows, "a:b:c");
+        assert_eq!((&test["df"], &test["error_term"], &test["df_error"]), (&1.into(), &"block".into(), &4.into()));
+    }
 }
 
 /// With equal numbers of measures, it is the regression of the subjects' means: 12 subjects less 4 parameters.

@@ -8,6 +8,7 @@ mod courses;
 mod editors;
 mod export;
 mod faults;
+mod habits;
 mod harness;
 mod manual;
 mod new;

@@ -2,7 +2,6 @@
 
 use crate::fault::words;
 use crate::model::{Model, Setting};
-use crate::plot::short_number;
 use crate::stats::distributions::Distribution;
 use crate::stats::estimator::Estimate;
 
@@ -38,7 +37,7 @@ pub fn averaging_notes(model: &Model, held: &[usize], varies: Option<usize>) -> 
     let means = Setting::at_means(model);
     let at_mean = |index: usize| {
         let name = &model.frame.predictors[index].0;
-        Some(format!("{} = {}", model.frame.data.label(name), short_number(means.number(name)?)))
+        Some(format!("{} = {}", model.frame.data.label(name), model.covariate_text(index, means.number(name)?)))
     };
     let fixed: Vec<String> =
         model.covariates().into_iter().filter(|&c| Some(c) != varies).filter_map(at_mean).collect();

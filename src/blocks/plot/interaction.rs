@@ -64,7 +64,8 @@ pub fn plot(options: &Options, model: &Model, level: f64) -> Result<Plot> {
     let title = format!("Estimated means of {} by {factors}", options.response_labels(model)?);
     let lines = by.map(|by| format!(", with a line for each level of {}", model.label(by))).unwrap_or_default();
     let figure = Figure::new(format!("{title}{lines}."), panels).with_legend(legend.unwrap_or_default());
-    let is_additive = by.is_some() && !layout.terms.iter().any(|term| contains(term, &held));
+    let is_additive =
+        by.is_some() && !layout.terms.iter().any(|term| contains(&layout.nesting.with_ancestors(term), &held));
     let absent: Vec<String> = absent.into_iter().collect();
     Ok(Plot::new(title, figure)
         .note_if(has_intervals, format!("Bars are {} confidence intervals, not adjusted.", words::percent(level)))

@@ -59,6 +59,7 @@ impl Adjust {
                 format!("False discovery rate (Benjamini–Hochberg) for {family}; the intervals are Bonferroni’s.")
             }
             Self::Scheffe => format!("Scheffé adjustment of rank {rank}."),
+            Self::Tukey if rank == 1 => "With two means there is no multiplicity to adjust for.".into(),
             Self::Tukey => format!("Tukey–Kramer adjustment for a family of {} means.", rank + 1),
             Self::Dunnett => format!("Dunnett adjustment for {family}."),
         }

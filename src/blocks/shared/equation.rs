@@ -111,9 +111,9 @@ fn effect(model: &Model, factors: &[usize]) -> Math {
 fn distributions(model: &Model) -> Vec<Math> {
     let normal = |what: Math, variance: Math| {
         let parameters = Math::joined([Math::Number(0.0), variance], &Math::Operator(","));
-        Math::Row(vec![what, Math::Operator("∼"), Math::call(Math::name("N"), parameters)])
+        Math::Row(vec![what, Math::Operator("∼"), Math::call(Math::Constant('N'), parameters)])
     };
-    let unit = if model.has_several_responses() { Math::name("Σ") } else { Math::variance() };
+    let unit = if model.has_several_responses() { Math::Constant('Σ') } else { Math::variance() };
     let of_term = |&term: &usize| {
         let variance = Math::call(unit.clone(), Math::name(model.layout().label(term)));
         Math::Row(vec![normal(effect(model, &model.layout().terms[term]), variance), Math::Operator(",")])
@@ -122,7 +122,7 @@ fn distributions(model: &Model) -> Vec<Math> {
         (Errors::Correlated(_), _) if model.has_several_responses() => {
             Math::Row(vec![unit.clone(), Math::Operator("⊗"), Math::name("V")])
         }
-        (Errors::Correlated(_), _) => Math::Row(vec![unit.clone(), Math::name("Σ")]),
+        (Errors::Correlated(_), _) => Math::Row(vec![unit.clone(), Math::Constant('Σ')]),
         (_, Some(_)) => Math::Row(vec![unit.clone(), Math::Operator("/"), Math::name("w")]),
         _ => unit.clone(),
     };

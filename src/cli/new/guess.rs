@@ -62,10 +62,8 @@ impl Guess {
             Column::Factor(_) => {}
             Column::Numbers(values) => {
                 let is_serial = values.len() > 3 && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
-                if are_groups(8)
-                    && counts.iter().all(|&count| count > 1)
-                    && values.iter().all(|value| value.is_nan() || value.fract() == 0.0)
-                {
+                let are_whole = values.iter().all(|value| value.is_nan() || value.fract() == 0.0);
+                if are_groups(8) && counts.iter().all(|&count| count > if are_whole { 1 } else { 3 }) {
                     self.factors.push(name.into());
                     self.coded.push(name.into());
                 } else if counts.len() > 1 && !is_serial && !name.eq_ignore_ascii_case("id") {
@@ -75,9 +73,13 @@ impl Guess {
         }
     }
 
-    /// The last column of numbers, on each other column that the model can take without a warning.
+    /// The last column of numbers that takes many values, on each other column that the model can take without a warning.
     fn choose_model(&mut self, data: &Arc<DataSet>) {
-        let Some((response, covariates)) = self.numbers.split_last() else { return };
+        let variety =
+            |name: &String| data.column(name, &Warnings::default()).map_or(0, |column| column.to_factor().levels.len());
+        let most = self.numbers.iter().map(variety).max().unwrap_or_default();
+        let Some(response) = self.numbers.iter().rfind(|name| 2 * variety(name) >= most) else { return };
+        let covariates: Vec<String> = self.numbers.iter().filter(|name| *name != response).cloned().collect();
         self.response = Some(response.clone());
         let fits = |formula: String| {
             let (spec, warnings) =
@@ -87,7 +89,7 @@ impl Guess {
             is_sound && model.is_ok_and(|model| model.fit.df_residual() > 1.0 && 2 * model.frame.len > data.len())
         };
         // Where there are groups, other numbers are more often further responses than covariates.
-        let candidates = if self.factors.is_empty() { covariates } else { &self.factors };
+        let candidates = if self.factors.is_empty() { &covariates } else { &self.factors };
         let mut chosen = Vec::new();
         for name in candidates {
             chosen.push(name.clone());

@@ -50,9 +50,13 @@ fn numerals(
     columns: &[Option<usize>],
     digits: usize,
 ) -> Vec<Option<Numeral>> {
-    let value =
-        |row: Option<usize>, column: Option<usize>| row.zip(column).map_or(f64::NAN, |place| matrix.values[place]);
-    let style = if matrix.name.starts_with("dfbetas") { Style::Proportion } else { Style::Measure };
+    let (values, is_square) = (&matrix.values, matrix.rows == matrix.columns);
+    let is_rounding =
+        |(i, j)| is_square && i != j && values[(i, j)].abs() < 1e-14 * (values[(i, i)] * values[(j, j)]).sqrt();
+    let value = |row: Option<usize>, column: Option<usize>| {
+        row.zip(column).map_or(f64::NAN, |place| if is_rounding(place) { 0.0 } else { values[place] })
+    };
+    let style = if matrix.name.starts_with("dfbetas") { Style::Proportion } else { Style::Entry };
     let on_one_scale = |group: &[Option<usize>]| {
         let values: Vec<f64> =
             group.iter().flat_map(|&column| rows.iter().map(move |&row| value(row, column))).collect();

@@ -81,7 +81,11 @@ impl Grid {
 
     /// Names down the side and a column for each row; a single row is folded in two.
     fn list(&mut self, table: &Table, fields: &[&Field]) {
-        let measures: Vec<&Field> = fields.iter().copied().filter(|field| field.key != "response").collect();
+        let measures: Vec<&Field> = fields
+            .iter()
+            .copied()
+            .filter(|field| field.key != "response" && !field.cells.iter().all(Cell::is_empty))
+            .collect();
         let (left, right) =
             measures.split_at(if table.len == 1 && measures.len() > 6 { measures.len() / 2 } else { 0 });
         let height = right.len();
@@ -115,16 +119,10 @@ fn is_shown(field: &Field) -> bool {
 
 /// The entries of a field in the first `rows` rows.
 fn entries(table: &Table, field: &Field, rows: usize, digits: usize) -> Vec<Entry> {
-    let numbers = |field: &Field| field.cells[..rows].iter().map(Cell::number).collect::<Vec<_>>();
-    // Sums of squares and their mean squares share their decimals.
-    let partner = match &*field.key {
-        "ss" if !field.is_given => table.field("ms"),
-        "ms" if !field.is_given => table.field("ss"),
-        _ => None,
-    };
-    let values = [numbers(field), partner.map(numbers).unwrap_or_default()].concat();
-    let errors = table.field("se").map(numbers);
-    let numerals = digits::column(vocabulary::style(table, field), &values, errors.as_deref(), digits);
+    // Each response or variable is in its own units.
+    let units = |row: &usize| ["response", "variable"].map(|key| table.text(key, *row));
+    let all: Vec<usize> = (0..rows).collect();
+    let numerals = all.chunk_by(|a, b| units(a) == units(b)).flat_map(|rows| numerals(table, field, rows, digits));
     let mut entries: Vec<Entry> =
         field.cells.iter().zip(numerals).map(|(cell, numeral)| entry(field, cell, numeral)).collect();
     for &(row, key) in &table.marks {
@@ -135,12 +133,32 @@ fn entries(table: &Table, field: &Field, rows: usize, digits: usize) -> Vec<Entr
     entries
 }
 
+fn numerals(table: &Table, field: &Field, rows: &[usize], digits: usize) -> Vec<Option<Numeral>> {
+    let numbers = |field: &Field| rows.iter().map(|&row| field.cells[row].number()).collect::<Vec<_>>();
+    // Sums of squares and their mean squares share their decimals.
+    let partner = match &*field.key {
+        "ss" if !field.is_given => table.field("ms"),
+        "ms" if !field.is_given => table.field("ss"),
+        _ => None,
+    };
+    let values = [numbers(field), partner.map(numbers).unwrap_or_default()].concat();
+    let errors = table.field("se").map(numbers);
+    let mut numerals = digits::column(vocabulary::style(table, field), &values, errors.as_deref(), digits);
+    numerals.truncate(rows.len());
+    numerals
+}
+
 fn entry(field: &Field, cell: &Cell, numeral: Option<Numeral>) -> Entry {
     match cell {
         Cell::Text(label) => text(vocabulary::label(field, label)),
         Cell::Flag(flag) => text(if *flag { "yes" } else { "no" }),
-        Cell::Math(math) if field.key == "hypothesis" => text(math.to_text(&words::rounded)),
-        Cell::Math(math) => Piece::Math(math.renamed(&field.renamed)).into(),
+        Cell::Math(math) if field.key == "hypothesis" => {
+            text(math.to_text(&|number| words::rounded_to(number, 10)).replace(" = ", "\u{a0}=\u{a0}"))
+        }
+        Cell::Math(math) if field.key == "error_term" => {
+            text(math.renamed(&field.renamed).to_text(&|weight| words::rounded_to(weight, 3)))
+        }
+        Cell::Math(math) => Piece::Math((**math).clone()).into(),
         Cell::Number(_) => {
             numeral.map_or(if field.is_given { Piece::Remark("NA") } else { Piece::Empty }, Piece::Number).into()
         }

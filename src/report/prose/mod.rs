@@ -183,7 +183,19 @@ impl<'a> Prose<'a> {
                 Node::Code { language, text } => raw(code::html(language, text)),
                 Node::Value(expression) => raw(self.value(expression, range, home)),
                 Node::Math { latex, is_display, .. } => raw(self.math(latex, *is_display, range, home)),
-                Node::Reference(id) => raw(self.reference(id, range, home)),
+                Node::Reference(id) => {
+                    // In "Table @fit", the link takes the place of the author's own word.
+                    let word = self.outline.anchors.get(id).and_then(|anchor| anchor.as_ref()?.split(' ').next());
+                    if let (Some(word), Some(Event::Text(before))) = (word, events.last_mut()) {
+                        *before = before
+                            .strip_suffix([' ', '\u{a0}'])
+                            .and_then(|text| text.strip_suffix(word))
+                            .unwrap_or(before)
+                            .to_string()
+                            .into();
+                    }
+                    raw(self.reference(id, range, home))
+                }
                 Node::CalloutStart(kind) => {
                     raw(callout_start(kind, !matches!(nodes.get(1), Some((Node::CalloutBody(_), _)))))
                 }

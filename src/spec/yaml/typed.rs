@@ -85,7 +85,12 @@ fn reword(message: &str, other_keys: &[&str]) -> Fault {
         ]
         .iter()
         .fold(found.to_string(), |text, (theirs, ours)| text.replacen(theirs, ours, 1));
-        Fault::new(format!("expected {wanted} here, but found {found}"))
+        let fault = Fault::new(format!("expected {wanted} here, but found {found}"));
+        match expected {
+            "struct ModelSpec" => fault.hint("a model has keys, as in `growth: {formula: y ~ x}`"),
+            "a map" => fault.hint("give each entry a name, as in `data: {results: results.csv}`"),
+            _ => fault,
+        }
     } else if message.starts_with(NOT_ONE_VALUE) {
         Fault::new(message).hint("if the text holds a colon, comma or bracket, or is `null`, put it in quotes")
     } else {

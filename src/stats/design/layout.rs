@@ -50,22 +50,27 @@ pub struct Layout {
     pub nesting: Nesting,
     /// Random factors whose levels are numbered straight through. A term of one also stands for its parents.
     pub implying: Vec<usize>,
+    /// Each fixed factor whose levels each meet just one level of a random factor, with that factor.
+    pub fixed_within_random: Vec<(usize, usize)>,
 }
 
 impl Layout {
     /// No variable may have a missing value, nor any factor an empty level.
     pub fn new(rows: usize, variables: Vec<Variable>, terms: Vec<Term>, intercept: bool) -> Self {
-        let nesting = Nesting::detect(rows, &variables, &terms);
-        Self { rows, variables, terms, intercept, nesting, implying: Vec::new() }
+        let nesting = Nesting::detect(rows, &variables, &terms, &[]);
+        Self { rows, variables, terms, intercept, nesting, implying: Vec::new(), fixed_within_random: Vec::new() }
     }
 
-    /// Makes `group + subject` mean what `group/subject` does, however the subjects are numbered: a factor within a
-    /// random one joins `random`, and a random term comes after the terms that it is nested in.
-    pub fn with_random(mut self, random: &mut Vec<usize>) -> Self {
-        let is_random = |&factor: &usize| {
-            random.contains(&factor) || self.unnamed_parents(factor).iter().any(|parent| random.contains(parent))
-        };
-        *random = self.factors().into_iter().filter(is_random).collect();
+    /// Makes `group + subject` mean what `group/subject` does, however the subjects are numbered: a random term comes
+    /// after the terms that it is nested in, and stands for them too.
+    pub fn with_random(mut self, random: &[usize]) -> Self {
+        let fixed = self.factors().into_iter().filter(|factor| !random.contains(factor));
+        let random_parent =
+            |factor: usize| self.unnamed_parents(factor).into_iter().find(|parent| random.contains(parent));
+        self.fixed_within_random = fixed.filter_map(|factor| Some((factor, random_parent(factor)?))).collect();
+        if !self.fixed_within_random.is_empty() {
+            self.nesting = Nesting::detect(self.rows, &self.variables, &self.terms, random);
+        }
         self.implying = random.iter().copied().filter(|&factor| !self.unnamed_parents(factor).is_empty()).collect();
         let mut waiting: Vec<(Term, Term)> =
             (0..self.terms.len()).map(|term| (self.terms[term].clone(), self.scope(term))).collect();

@@ -15,7 +15,8 @@ pub struct Nesting {
 
 impl Nesting {
     /// B is nested in A when it only appears in terms with A, as in `a/b`, or when each of its levels meets one of A's.
-    pub(super) fn detect(rows: usize, variables: &[Variable], terms: &[Term]) -> Self {
+    /// The data alone do not nest a fixed factor in a `random` one.
+    pub(super) fn detect(rows: usize, variables: &[Variable], terms: &[Term], random: &[usize]) -> Self {
         let mut terms_of = vec![Vec::new(); variables.len()];
         terms.iter().for_each(|term| term.iter().for_each(|&v| terms_of[v].push(term)));
         let holding = |v: usize| terms_of[v].iter();
@@ -31,7 +32,7 @@ impl Nesting {
                         holding(child).all(|term| term.contains(&parent))
                             && holding(parent).any(|term| !term.contains(&child))
                     } else {
-                        determines(inner, outer)
+                        (random.contains(&child) || !random.contains(&parent)) && determines(inner, outer)
                     };
                     if nested && !ancestors[parent].contains(&child) {
                         link(&mut ancestors, child, parent);

@@ -1,8 +1,8 @@
 //! Linear functions in a mixed model: least-squares estimates, with variances from the strata that they fall in.
 
-use super::Strata;
+use super::{Probes, Strata};
 use crate::stats::design::{Design, Point};
-use crate::stats::estimator::{Estimate, Estimator, FTest, Function, hypothesis_effects};
+use crate::stats::estimator::{Estimate, Estimator, FTest, Function, standardise};
 use crate::stats::fit::Fit;
 use crate::stats::linalg::{Matrix, OrderedQr, eigenvalues, side_by_side, unit_vector};
 use crate::stats::marginal::{self, Average, Marginaliser};
@@ -17,10 +17,17 @@ pub struct MixedEffects<'a> {
 }
 
 impl MixedEffects<'_> {
-    /// The coefficient of each variance component in the total variance of the columns of `coordinates`.
-    fn loadings(&self, coordinates: &Matrix) -> Vec<f64> {
-        let random = self.strata.indicators.iter().map(|z| z.tr_mul(coordinates).norm_squared());
-        random.chain([coordinates.norm_squared()]).collect()
+    /// The values of some functions, and a column of coordinates for each.
+    fn locate(&self, functions: &[Function]) -> (Matrix, Vec<f64>) {
+        let plain = self.fit.space.coordinates_of_all(functions);
+        let (coordinates, changes) = match &self.strata.between {
+            Some(between) => between.corrected(&plain, self.response),
+            None => (plain, vec![0.0; functions.len()]),
+        };
+        (
+            coordinates,
+            functions.iter().zip(changes).map(|(l, change)| self.fit.value(l, self.response) + change).collect(),
+        )
     }
 
     /// The estimate of a combination of components, and its degrees of freedom.
@@ -30,13 +37,38 @@ impl MixedEffects<'_> {
     }
 
     fn with_variance(&self, function: &[f64], extra: f64) -> Estimate {
-        let mut loadings = self.loadings(&self.fit.space.coordinates_of_all(&[function.to_vec()]));
-        loadings.iter_mut().for_each(|loading| *loading += extra);
+        let (coordinates, values) = self.locate(&[function.to_vec()]);
+        let loadings: Vec<f64> =
+            loadings(&self.strata.indicators, &coordinates).iter().map(|loading| loading + extra).collect();
         let (variance, df) =
             Some(self.variance(&loadings)).filter(|found| found.0 > 0.0).unwrap_or((f64::NAN, f64::NAN));
-        let estimate = Estimate::new(self.fit.value(function, self.response), variance.sqrt(), df);
-        Estimate { estimable: self.is_estimable(function), ..estimate }
+        Estimate { estimable: self.is_estimable(function), ..Estimate::new(values[0], variance.sqrt(), df) }
     }
+
+    /// The coefficient that loses most by being estimated within the levels of the random terms: its column, and its
+    /// standard error over that of plain least squares. `whole` is the model's own fit.
+    pub fn weakest_coefficient(&self, whole: &Fit) -> Result<Option<(usize, f64)>> {
+        let Some(fixed) = self.strata.fixed.as_deref() else { return Ok(None) };
+        let indicators = Probes::new(whole, &self.strata.random_terms)?.indicators_in(fixed, &self.strata.random_terms);
+        let ratio = |(column, function): (usize, Function)| {
+            let own = fixed.design.names.iter().position(|name| *name == self.fit.design.names[column])?;
+            let coordinates = fixed.space.coordinates_of_all(&[unit_vector(fixed.design.width(), own)]);
+            let ratio = self.estimate(&function).se / self.variance(&loadings(&indicators, &coordinates)).0.sqrt();
+            ratio.is_finite().then_some((column, ratio))
+        };
+        Ok(self
+            .strata
+            .fixed_coefficients(self.fit)?
+            .into_iter()
+            .skip(1)
+            .filter_map(ratio)
+            .max_by(|a, b| a.1.total_cmp(&b.1)))
+    }
+}
+
+/// The coefficient of each variance component in the total variance of the columns of `coordinates`.
+fn loadings(indicators: &[Matrix], coordinates: &Matrix) -> Vec<f64> {
+    indicators.iter().map(|z| z.tr_mul(coordinates).norm_squared()).chain([coordinates.norm_squared()]).collect()
 }
 
 impl Estimator for MixedEffects<'_> {
@@ -58,7 +90,7 @@ impl Estimator for MixedEffects<'_> {
 
     /// By polarisation: Cov(a, b) = (Var(a + b) − Var(a) − Var(b)) / 2, since only variances need be estimable.
     fn relative_covariance(&self, functions: &[Function]) -> Matrix {
-        let coordinates = self.fit.space.coordinates_of_all(functions);
+        let (coordinates, _) = self.locate(functions);
         let images: Vec<Matrix> = self.strata.indicators.iter().map(|z| z.tr_mul(&coordinates)).collect();
         let variance_of_sum = |i: usize, j: usize| {
             let length = |of: &Matrix| (of.column(i) + of.column(j)).norm_squared();
@@ -71,10 +103,11 @@ impl Estimator for MixedEffects<'_> {
     /// The hypothesis mean square against the combination with its expectation under the null hypothesis.
     /// There is none for functions in different strata.
     fn joint_test(&self, functions: &[Function], targets: &[f64]) -> Result<FTest> {
-        let effects = hypothesis_effects(self.fit, functions, targets)?;
-        let rank = self.fit.space.rank();
-        let probes = side_by_side(rank, &self.strata.indicators.iter().collect::<Vec<_>>());
-        let projected = OrderedQr::new(&self.fit.space.coordinates_of_all(functions), &probes).effects;
+        let (coordinates, values) = self.locate(functions);
+        let departures = Matrix::from_fn(functions.len(), 1, |i, _| values[i] - targets[i]);
+        let (independent, effects) = standardise(functions, &coordinates, &departures, targets)?;
+        let probes = side_by_side(coordinates.nrows(), &self.strata.indicators.iter().collect::<Vec<_>>());
+        let projected = OrderedQr::new(&coordinates.select_columns(&independent), &probes).effects;
         let (df, mut start, mut loadings) = (effects.nrows() as f64, 0, Vec::new());
         for z in &self.strata.indicators {
             let own = projected.columns(start, z.ncols());
@@ -88,7 +121,7 @@ impl Estimator for MixedEffects<'_> {
         }
         loadings.push(1.0);
         let (mean_square, df_error) = self.variance(&loadings);
-        Ok(FTest::new(effects.column(self.response).norm_squared(), df, mean_square, df_error))
+        Ok(FTest::new(effects.norm_squared(), df, mean_square, df_error))
     }
 
     /// At new levels of all the random factors.

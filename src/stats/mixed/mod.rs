@@ -1,11 +1,12 @@
 //! Random and mixed models by the analysis of variance: expected mean squares, error terms and variance components.
 
-mod basis;
+mod between;
 mod estimator;
 mod synthesis;
 
 use std::ops::Range;
 
+use between::Between;
 pub use estimator::MixedEffects;
 pub use synthesis::{Combination, MeanSquares};
 
@@ -26,9 +27,11 @@ pub struct Strata {
     /// Sequential mean squares with every fixed term entered first, so that no fixed effect is in a random row.
     /// They are in the unrestricted form, which gives every linear function the same variance as the restricted.
     adjusted: MeanSquares,
-    /// The fit that estimates come from, if it is not the model's own.
-    smaller: Option<Box<Fit>>,
-    /// Q′Z in that fit, for each random term's indicators Z.
+    /// The fit of the fixed terms alone.
+    fixed: Option<Box<Fit>>,
+    /// If there is one, linear functions are in the design of `fixed`.
+    between: Option<Between>,
+    /// Each random term's indicators, in the coordinates of the estimates.
     indicators: Vec<Matrix>,
 }
 
@@ -67,6 +70,12 @@ impl Probes {
         }
         Ok(Self { values: side_by_side(parts[0].nrows(), &parts.iter().collect::<Vec<_>>()), spans })
     }
+
+    /// Q′Z in a fit, for each of these terms' indicators Z.
+    fn indicators_in(&self, fit: &Fit, terms: &[usize]) -> Vec<Matrix> {
+        let rotated = fit.columns(&fit.design).factor_all(&self.values).effects;
+        terms.iter().map(|&term| rotated.columns_range(self.spans[term].clone()).into()).collect()
+    }
 }
 
 impl Strata {
@@ -92,28 +101,51 @@ impl Strata {
                 .hint("remove `restricted: true`"));
         }
         let probes = Probes::new(fit, &random_terms)?;
-        let projections = anova::project_in_order(fit, &[fixed_terms, random_terms.clone()].concat(), &probes.values)?;
-        let smaller = basis::without_obstacles(fit, &random_factors, &random_terms)?.map(Box::new);
-        let rotated = fit.columns(&smaller.as_deref().unwrap_or(fit).design).factor_all(&probes.values).effects;
-        Ok(Self {
-            adjusted: MeanSquares::new(fit, &random_terms, &probes, &projections),
-            indicators: random_terms.iter().map(|&t| rotated.columns_range(probes.spans[t].clone()).into()).collect(),
-            smaller,
-            random_factors,
-            random_terms,
-            restricted,
-        })
+        let projections = anova::project_in_order(fit, &[&fixed_terms[..], &random_terms].concat(), &probes.values)?;
+        let fixed_factors: Vec<usize> = layout.factors().into_iter().filter(|v| !random_factors.contains(v)).collect();
+        let fixed = between::fixed_part(fit, &fixed_factors, &fixed_terms)?.map(Box::new);
+        let (between, indicators) = match fixed.as_deref().filter(|fixed| between::hides_fixed_effects(fit, fixed)) {
+            Some(fixed) => {
+                let (between, all) = Between::new(fixed, &probes, &random_terms);
+                let mut columns = all.column_iter();
+                let own = |&term: &usize| {
+                    Matrix::from_columns(&columns.by_ref().take(probes.spans[term].len()).collect::<Vec<_>>())
+                };
+                (Some(between), random_terms.iter().map(own).collect())
+            }
+            None => (None, probes.indicators_in(fit, &random_terms)),
+        };
+        let adjusted = MeanSquares::new(fit, &random_terms, &probes, &projections);
+        Ok(Self { random_factors, random_terms, restricted, adjusted, fixed, between, indicators })
+    }
+
+    /// Whether some fixed effects can be estimated only between the levels of a random term.
+    pub fn has_effects_between(&self) -> bool {
+        self.between.is_some()
     }
 
     /// The fit whose design the linear functions of this model are in.
     pub fn estimating<'a>(&'a self, fit: &'a Fit) -> &'a Fit {
-        self.smaller.as_deref().unwrap_or(fit)
+        self.fixed.as_deref().filter(|_| self.has_effects_between()).unwrap_or(fit)
     }
 
+    /// A fixed term that the random terms would leave no degrees of freedom is not adjusted for them.
     pub fn mean_squares(&self, fit: &Fit, kind: SumsOfSquares) -> Result<MeanSquares> {
         let probes = Probes::new(fit, &self.random_terms)?;
-        let table = MeanSquares::new(fit, &self.random_terms, &probes, &anova::project(fit, kind, &probes.values)?);
-        Ok(self.in_chosen_form(fit, table))
+        let mut projections = anova::project(fit, kind, &probes.values)?;
+        if let Some(fixed) = self.fixed.as_deref().filter(|_| self.has_effects_between()) {
+            let fixed_terms = (0..projections.len()).filter(|term| !self.random_terms.contains(term));
+            for (term, alone) in fixed_terms.zip(anova::project(fixed, kind, &probes.values)?) {
+                match projections[term].nrows() == 0 && alone.nrows() > 0 {
+                    true if kind == SumsOfSquares::Sequential => {
+                        return Ok(self.in_chosen_form(fit, self.adjusted.clone()));
+                    }
+                    true => projections[term] = alone,
+                    false => {}
+                }
+            }
+        }
+        Ok(self.in_chosen_form(fit, MeanSquares::new(fit, &self.random_terms, &probes, &projections)))
     }
 
     /// In the restricted model an interaction sums to zero over each fixed factor that is not just the parent of a

@@ -72,7 +72,7 @@ impl Marginals<'_> {
         };
         let value = |predictor: usize| {
             let name = self.model.predictor_name(predictor);
-            Some(format!("{name} = {}", words::rounded_to(setting.number(name)?, 5)))
+            Some(format!("{name} = {}", self.model.covariate_text(predictor, setting.number(name)?)))
         };
         let values: Vec<String> = self.model.covariates().into_iter().filter(is_steady).filter_map(value).collect();
         (!values.is_empty()).then(|| format!("At {}.", words::list(&values)))
