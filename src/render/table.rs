@@ -56,7 +56,10 @@ fn head(grid: &Grid) -> String {
         match runs(&column.heading) {
             text if text.is_empty() => format!("<td{tall}></td>"),
             text if grid.is_matrix => {
-                format!("<th scope=\"col\">{}</th>", text.replace(':', ":<wbr>").replace('[', "<wbr>["))
+                format!(
+                    "<th scope=\"col\">{}</th>",
+                    text.replace(':', ":<wbr>").replace('_', "_<wbr>").replace('[', "<wbr>[")
+                )
             }
             text => format!("<th scope=\"col\"{class}{tall}>{text}</th>"),
         }

@@ -16,12 +16,11 @@ pub fn equations(model: &Model) -> Vec<Vec<Math>> {
     if matches!(model.kind, Kind::Unrelated(_)) {
         let mut slopes = 0;
         for (index, response) in responses.into_iter().enumerate() {
-            let error = Math::name("ε").sub(Math::Number(index as f64 + 1.0));
-            lines.push(line(model, &model.design(index).layout, vec![response], error, &mut slopes));
+            lines.push(line(model, vec![response], Some(index), &mut slopes));
         }
     } else {
         let left = if model.has_several_responses() { tuple(responses) } else { responses };
-        lines.push(line(model, model.layout(), left, Math::name("ε"), &mut 0));
+        lines.push(line(model, left, None, &mut 0));
     }
     lines.push(distributions(model));
     lines
@@ -37,11 +36,15 @@ fn tuple(members: Vec<Math>) -> Vec<Math> {
     members.into_iter().enumerate().map(piece).collect()
 }
 
-fn line(model: &Model, layout: &Layout, left: Vec<Math>, error: Math, slopes: &mut usize) -> Vec<Math> {
-    let is_regression = (0..layout.terms.len()).any(|term| layout.has_covariate(term)) || model.system.sides.len() > 1;
+/// `equation` is the index of the line in a system, whose effects and errors are its own.
+fn line(model: &Model, left: Vec<Math>, equation: Option<usize>, slopes: &mut usize) -> Vec<Math> {
+    let layout = equation.map_or(model.layout(), |index| &model.design(index).layout);
+    let number = equation.map(|index| Math::Number(index as f64 + 1.0));
+    let error = number.clone().into_iter().fold(Math::name("ε"), Math::sub);
+    let is_regression = (0..layout.terms.len()).any(|term| layout.has_covariate(term)) || equation.is_some();
     let mut next_beta = || {
         *slopes += 1;
-        Math::Number(*slopes as f64 - f64::from(layout.intercept || model.system.sides.len() > 1))
+        Math::Number(*slopes as f64 - f64::from(layout.intercept || equation.is_some()))
     };
     let mut terms = Vec::new();
     if layout.intercept {
@@ -50,7 +53,7 @@ fn line(model: &Model, layout: &Layout, left: Vec<Math>, error: Math, slopes: &m
     for term in 0..layout.terms.len() {
         let factors = layout.factors_in(term);
         if !layout.has_covariate(term) {
-            terms.push(effect(model, &factors));
+            terms.push(effect(model, &factors, number.clone()));
             continue;
         }
         for product in products(model, layout, term) {
@@ -99,13 +102,13 @@ fn indices(model: &Model, factors: &[usize]) -> Option<Math> {
 }
 
 /// aᵢ, (a × b)ᵢⱼ, or for a nested factor b(a)ᵢⱼ.
-fn effect(model: &Model, factors: &[usize]) -> Math {
+fn effect(model: &Model, factors: &[usize], equation: Option<Math>) -> Math {
     let (parents, own) = model.layout().parents_and_others(factors);
     let product =
         |of: &[usize]| Math::joined(of.iter().map(|&v| Math::name(model.plain_name(v))), &Math::Operator("×"));
     let base = if own.len() > 1 { product(&own).bracketed() } else { product(&own) };
     let base = if parents.is_empty() { base } else { Math::call(base, product(&parents)) };
-    indices(model, factors).into_iter().fold(base, Math::sub)
+    base.sub(Math::joined(equation.into_iter().chain(indices(model, factors)), &Math::Operator(",")))
 }
 
 fn distributions(model: &Model) -> Vec<Math> {
@@ -116,7 +119,7 @@ fn distributions(model: &Model) -> Vec<Math> {
     let unit = if model.has_several_responses() { Math::Constant('Σ') } else { Math::variance() };
     let of_term = |&term: &usize| {
         let variance = Math::call(unit.clone(), Math::name(model.layout().label(term)));
-        Math::Row(vec![normal(effect(model, &model.layout().terms[term]), variance), Math::Operator(",")])
+        Math::Row(vec![normal(effect(model, &model.layout().terms[term], None), variance), Math::Operator(",")])
     };
     let of_error = match (&model.fit.errors, &model.frame.weights) {
         (Errors::Correlated(_), _) if model.has_several_responses() => {
