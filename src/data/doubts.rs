@@ -54,6 +54,15 @@ mod tests {
     }
 
     #[test]
+    fn levels_that_differ_by_a_stop_or_in_width_are_doubted() {
+        for (other, expected) in [("ab.", &[Concern::LevelCase][..]), ("ａｂ", &[Concern::LevelCase]), ("a.b", &[])] {
+            let warnings = Warnings::default();
+            load(format!("g,y\nab,1\n{other},2\n"), "").unwrap().column("g", &warnings).unwrap();
+            assert_eq!(concerns(warnings), expected, "{other}");
+        }
+    }
+
+    #[test]
     fn another_code_page_or_a_stray_byte_is_doubted() {
         let cyrillic = b"g,y\n\xea\xee\xed\xf2\xf0,1\nb,2\n";
         assert_eq!(doubts(cyrillic, ""), [Concern::GuessedEncoding]);

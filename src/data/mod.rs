@@ -24,6 +24,7 @@ pub use column::{Column, clean_text, find_level, find_name, natural_order, numbe
 pub use options::ReadOptions;
 pub use sheet::Sheet;
 pub use subset::Subset;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::fault::{Concern, Fault, Result, Warning, Warnings, words};
 use crate::spec::Params;
@@ -152,20 +153,25 @@ impl DataSet {
 
     fn case_clash(&self, entry: &Entry, factor: &Factor) -> Option<Warning> {
         let mut seen = foldhash::HashMap::default();
-        let clash =
-            |(code, level): (usize, &String)| seen.insert(level.to_lowercase(), code).map(|other| [other, code]);
+        let clash = |(code, level): (usize, &String)| seen.insert(likeness(level), code).map(|other| [other, code]);
         let mut pair = factor.levels.iter().enumerate().find_map(clash)?;
         let counts = factor.counts();
         pair.sort_by_key(|&code| counts[code]);
         let [rare, common] = pair.map(|code| &factor.levels[code]);
         let fault = Fault::new(format!(
-            "`{rare}` and `{common}` are separate levels of `{}`, and differ only in case",
+            "`{rare}` and `{common}` are separate levels of `{}`, and differ only in case or form",
             entry.name
         ))
         .hint("if they are one level, spell them alike");
         let row = factor.codes.iter().position(|&code| code as usize == pair[0])?;
         Some((Concern::LevelCase, self.at_cell(fault, entry, row)))
     }
+}
+
+/// What is left of a label without its case, the width of its letters or a final full stop.
+fn likeness(label: &str) -> String {
+    let folded = if label.is_ascii() { label.to_lowercase() } else { label.nfkc().collect::<String>().to_lowercase() };
+    folded.trim_end_matches('.').into()
 }
 
 fn explain(trouble: Trouble, column: &str, cell: &str, cells: usize) -> Fault {
