@@ -1,6 +1,5 @@
 //! The `boxcox` block: the power of the response that suits the model best, and the likelihood about it.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::shared::rows::{per_response, titled};
@@ -21,7 +20,7 @@ const FAMILIAR: [(f64, &str); 6] = [
     (-0.5, "the reciprocal of the square root"),
 ];
 
-#[derive(Deserialize, JsonSchema)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Options {
     model: Option<Text>,

@@ -52,7 +52,7 @@ fn scheffe_rank(model: &Model) -> usize {
 fn adjusted(model: &Model, adjust: Adjust, level: f64) -> Result<Table> {
     // A dependent column has a zero in the solution, which only the overparameterised model shows.
     let hides_zeros = model.spec.coding != CodingName::Full && !matches!(model.kind, Kind::Unrelated(_));
-    let fit = model.strata().map_or(&model.fit, |strata| strata.estimating(&model.fit));
+    let fit = model.estimating_fit();
     let aliases = fit.space.aliases.iter().filter(|_| hides_zeros);
     let aliased: foldhash::HashSet<&String> = aliases.map(|alias| &fit.design.names[alias.0]).collect();
     let mut estimates = Vec::new();

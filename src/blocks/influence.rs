@@ -28,9 +28,9 @@ impl Run for Options {
         let message = format!("so many rows would have more than {MOST_DFBETAS} DFBETAS; ask for fewer");
         require(shown * fit.space.rank() * fit.responses.len() <= MOST_DFBETAS, "top", message)?;
         let terms: Vec<String> = fit.space.kept.iter().map(|&column| fit.design.names[column].clone()).collect();
-        let mut changes = Vec::new();
+        let (influence, mut changes) = (Influence::of_each(fit)?, Vec::new());
         let rows = per_response(&model, |response, start| {
-            let cases = Influence::new(fit, response)?;
+            let cases = influence(response);
             let chosen = if top == Count::ALL { (0..fit.rows()).collect() } else { most_influential(&cases, shown) };
             let labels: Vec<String> = chosen.iter().map(|&row| model.frame.row_label(row)).collect();
             let dfbetas = from_columns(terms.len(), &chosen.iter().map(|&row| cases.dfbetas(row)).collect::<Vec<_>>());

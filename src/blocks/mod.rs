@@ -105,6 +105,5 @@ pub fn is_kind(name: &str) -> bool {
 fn unknown_kind(kind: &str) -> Fault {
     let kinds: Vec<&str> = KINDS.iter().map(|known| known.0).collect();
     let all = || format!("to show code, leave out the braces; the blocks are {}", kinds.join(", "));
-    Fault::new(format!("there is no block `{kind}`"))
-        .hint(words::nearest(kind, &kinds).map_or_else(all, |near| format!("did you mean `{near}`?")))
+    Fault::new(format!("there is no block `{kind}`")).hint(words::did_you_mean(kind, &kinds).unwrap_or_else(all))
 }

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::fault::{Fault, words};
-use crate::stats::Numbers;
 use crate::stats::design::Factor;
+use crate::stats::{Numbers, to_digits};
 
 /// A missing number is NaN. True and false are a factor with the levels FALSE and TRUE.
 #[derive(Debug, Clone, PartialEq)]
@@ -127,7 +127,7 @@ impl Column {
     }
 
     pub fn unknown_level(factor: &str, level: &str, levels: &[String]) -> Fault {
-        let near = words::nearest(level, levels).map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
+        let near = words::did_you_mean(level, levels).map(|question| question + " ").unwrap_or_default();
         Fault::new(format!("`{factor}` has no level `{level}`"))
             .hint(format!("{near}its levels are {}", words::quoted(levels)))
             .token(level)
@@ -199,7 +199,7 @@ pub fn spelled_number(label: &str) -> Option<f64> {
 pub fn number_label(number: f64) -> String {
     // Rounding is slow, and most numbers were typed with few digits.
     let is_short = number.abs() < 1e8 && (number * 1e6).round() / 1e6 == number;
-    let rounded = if is_short { number } else { format!("{number:.14e}").parse().unwrap_or(number) } + 0.0;
+    let rounded = if is_short { number } else { to_digits(number, 15) } + 0.0;
     if rounded == 0.0 || (1e-7..1e21).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 

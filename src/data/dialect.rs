@@ -36,19 +36,13 @@ pub fn detect_separator(text: &[u8]) -> Separator {
     };
     // The last of equals wins, so the delimiter that is least likely to be part of a value comes last.
     let best = b"|,;\t".iter().filter_map(|&delimiter| judge(delimiter)).max_by(|a, b| a.1.total_cmp(&b.1));
-    // Labels in aligned columns may hold a delimiter too, but splitting there sets fewer numbers free.
-    let frees_more_numbers = |gaps: Separator, delimiter: u8| match gaps {
-        Separator::Gaps(width) => {
-            let tabbed = tabs_for_gaps(&lines.join(&b'\n'), width);
-            count_numbers(&first_lines(&tabbed), b'\t') > count_numbers(&lines, delimiter)
-        }
-        Separator::Byte(_) => false,
-    };
-    match (best, detect_gaps(text)) {
-        (Some((b'\t', share)), (gaps, aligned)) if aligned > 0.99 && share < 0.99 && has_tab_runs(&lines) => gaps,
-        (Some((delimiter, share)), (gaps, aligned)) if aligned > share && frees_more_numbers(gaps, delimiter) => gaps,
-        (Some((delimiter, share)), (_, aligned)) if share >= aligned.min(0.5) => Separator::Byte(delimiter),
-        (_, (gaps, aligned)) if aligned > 0.0 => gaps,
+    let (gaps, aligned, numbers) = detect_gaps(text);
+    match best {
+        Some((b'\t', share)) if aligned > 0.99 && share < 0.99 && has_tab_runs(&lines) => gaps,
+        // Labels in aligned columns may hold a delimiter too, but splitting there sets fewer numbers free.
+        Some((delimiter, share)) if aligned > share && numbers > count_numbers(&lines, delimiter) => gaps,
+        Some((delimiter, share)) if share >= aligned.min(0.5) => Separator::Byte(delimiter),
+        _ if aligned > 0.0 => gaps,
         _ => Separator::Byte(b'\t'),
     }
 }
@@ -70,8 +64,9 @@ fn commas_are_in_numbers(lines: &[&[u8]]) -> bool {
         && lines.iter().all(|line| memchr::memchr_iter(b',', line).all(|at| is_inner(line, at)))
 }
 
-/// The width of gap that splits the lines most evenly, and the share of lines that agree; 0 if there are no gaps.
-pub fn detect_gaps(text: &[u8]) -> (Separator, f64) {
+/// The width of gap that splits the lines most evenly, the share of lines that agree (0 if there are no gaps), and how
+/// many of the fields are then numbers.
+pub fn detect_gaps(text: &[u8]) -> (Separator, f64, usize) {
     let sample = first_lines(text).join(&b'\n');
     let judge = |width: usize| {
         let tabbed = tabs_for_gaps(&sample, width);
@@ -81,8 +76,7 @@ pub fn detect_gaps(text: &[u8]) -> (Separator, f64) {
         (Separator::Gaps(width), if fields > 1 { share } else { 0.0 }, count_numbers(&lines, b'\t'))
     };
     let (narrow, wide) = (judge(1), judge(2));
-    let best = if (narrow.1, narrow.2) > (wide.1, wide.2) { narrow } else { wide };
-    (best.0, best.1)
+    if (narrow.1, narrow.2) > (wide.1, wide.2) { narrow } else { wide }
 }
 
 /// Ends each gap between aligned columns with a tab. Every byte keeps its offset.

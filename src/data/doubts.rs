@@ -26,8 +26,7 @@ impl DataSet {
         let rows = self.sheet.rows();
         (rows.saturating_sub(ROWS_AT_FOOT).max(1)..rows).find_map(|row| {
             let (column, label) = self.sheet.cells(row).enumerate().find(|cell| !cell.1.is_empty())?;
-            let is_alone =
-                || (0..rows).all(|other| other == row || self.sheet.cells(other).nth(column).as_ref() != Some(&label));
+            let is_alone = || (0..rows).all(|other| other == row || self.sheet.cell(other, column) != label);
             let is_kept = || self.sheet_rows.as_ref().is_none_or(|kept| kept.contains(&row));
             (SUMMARIES.contains(&label.to_lowercase().trim_end_matches(':')) && is_kept() && is_alone())
                 .then_some((row, column, label))

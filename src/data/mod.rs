@@ -77,8 +77,8 @@ impl DataSet {
     fn unknown_column(&self, name: &str) -> Fault {
         let known: Vec<&str> = self.names().into_iter().chain(self.params.keys().map(String::as_str)).collect();
         let fault = Fault::new(format!("`{}` has no column `{name}`", self.name)).token(name);
-        match words::nearest(name, &known) {
-            Some(near) => fault.hint(format!("did you mean `{near}`?")),
+        match words::did_you_mean(name, &known) {
+            Some(question) => fault.hint(question),
             None => fault.hint(format!(
                 "its columns are {}; a level goes in quotes; if the file was misread, set `header_row` or `delimiter`",
                 words::quoted(&self.names())

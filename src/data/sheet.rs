@@ -140,7 +140,8 @@ impl Sheet {
 fn is_missing(cell: &str, declared: &[String]) -> bool {
     let is_same_number = |other: &str| {
         super::column::spelled_number(other).is_some_and(|other| {
-            Reading::of(cell).under(Mark::Point).or(Reading::of(cell).under(Mark::Comma)) == Some(other)
+            let reading = Reading::of(cell);
+            reading.under(Mark::Point).or(reading.under(Mark::Comma)) == Some(other)
         })
     };
     numerals::is_missing(cell) || declared.iter().any(|other| other == cell || is_same_number(other))

@@ -34,7 +34,7 @@ pub fn numbers(expr: &Expr, scope: &dyn Scope) -> Result<Numbers> {
     as_numbers(expr, &evaluate(expr, scope)?)
 }
 
-fn as_numbers(expr: &Expr, value: &Column) -> Result<Numbers> {
+pub fn as_numbers(expr: &Expr, value: &Column) -> Result<Numbers> {
     match value {
         Column::Numbers(numbers) => Ok(numbers.clone()),
         column => column.as_truths().ok_or_else(|| column.not_numbers(&expr.to_string())),

@@ -2,7 +2,7 @@
 
 use super::{Op, SPELLINGS};
 use crate::data::clean_text;
-use crate::fault::{Fault, Result};
+use crate::fault::{Fault, Result, words};
 
 /// A long sum is a deep tree, and this keeps every walk over one within a thread's stack.
 pub const MOST_TOKENS: usize = 1000;
@@ -124,7 +124,7 @@ fn next_token(text: &str, first: char, is_linear: bool) -> Result<(Token, usize)
         }
         _ => {
             let hint = match first {
-                '“' | '”' | '‘' | '’' => "replace the curly quotes with straight ones",
+                quote if words::CURLY_QUOTES.contains(&quote) => words::STRAIGHTEN_QUOTES,
                 _ => "put backticks round a name that holds spaces or signs",
             };
             return Err(Fault::new(format!("`{first}` has no meaning in an expression")).hint(hint).token(first));

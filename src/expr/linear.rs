@@ -92,8 +92,7 @@ impl Names<'_> {
 
     fn position(&self, name: &str) -> Result<usize> {
         find_level(self.names, name).ok_or_else(|| {
-            let nearest =
-                words::nearest(name, self.names).map(|near| format!("did you mean `{near}`? ")).unwrap_or_default();
+            let nearest = words::did_you_mean(name, self.names).map(|question| question + " ").unwrap_or_default();
             let hint = format!("{nearest}choose from {}", words::quoted(self.names));
             Fault::unknown(self.kind, name, self.names).hint(hint)
         })

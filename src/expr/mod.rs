@@ -10,7 +10,7 @@ mod tests;
 
 use std::fmt;
 
-pub use eval::{Scope, evaluate, freeze, numbers, truths};
+pub use eval::{Scope, as_numbers, evaluate, freeze, numbers, truths};
 pub use parser::parse;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,7 +1,12 @@
 //! Small pieces of English for messages and notes.
 
+use crate::stats::to_digits;
+
 const MOST_LISTED: usize = 12;
 const MOST_CHOICES: usize = 32;
+
+pub const CURLY_QUOTES: [char; 4] = ['“', '”', '‘', '’'];
+pub const STRAIGHTEN_QUOTES: &str = "replace the curly quotes with straight ones";
 
 /// What people who know other tools type, and what it is called here.
 const SYNONYMS: [(&str, &str); 21] = [
@@ -28,10 +33,14 @@ const SYNONYMS: [(&str, &str); 21] = [
     ("ylab", "y_label"),
 ];
 
+pub fn did_you_mean<S: AsRef<str>>(name: &str, known: &[S]) -> Option<String> {
+    nearest(name, known).map(|nearest| format!("did you mean `{nearest}`?"))
+}
+
 /// The nearest known name if one is near, or else the known names.
 pub fn suggestion<S: AsRef<str>>(name: &str, known: &[S]) -> String {
-    match nearest(name, known) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
+    match did_you_mean(name, known) {
+        Some(question) => question,
         None if (MOST_LISTED..=MOST_CHOICES).contains(&known.len()) => {
             format!(
                 "choose from {}",
@@ -80,9 +89,14 @@ pub fn rounded(number: f64) -> String {
 }
 
 pub fn rounded_to(number: f64, digits: usize) -> String {
-    let rounded = format!("{number:.*e}", digits - 1).parse().unwrap_or(number) + 0.0;
+    let rounded = to_digits(number, digits) + 0.0;
     let is_plain = rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs());
     if is_plain { rounded.to_string() } else { format!("{rounded:e}") }.replace('-', "−")
+}
+
+pub fn superscript(power: i32) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    power.to_string().chars().map(|sign| sign.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize])).collect()
 }
 
 /// A confidence level as "95%".

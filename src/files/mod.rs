@@ -91,9 +91,8 @@ impl Files {
 
     /// For a path from the command line.
     pub fn not_found(path: &Path) -> Fault {
-        let fault = unreadable(path, &io::ErrorKind::NotFound.into());
-        let hint = fault.hint.clone().filter(|hint| hint.starts_with("did you"));
-        hint.into_iter().fold(Fault::new(&fault.message), Fault::hint)
+        let hint = near_file(path).filter(|_| !ends_in_curly_quote(path));
+        hint.into_iter().fold(no_file(path), Fault::hint)
     }
 
     /// Every path that was asked for, found or not.
@@ -127,16 +126,28 @@ fn unreadable(path: &Path, error: &io::Error) -> Fault {
     if error.kind() != io::ErrorKind::NotFound {
         return Fault::new(format!("cannot read `{}`: {error}", paths::display(path)));
     }
+    if ends_in_curly_quote(path) {
+        return no_file(path).hint(words::STRAIGHTEN_QUOTES);
+    }
+    no_file(path).hint(near_file(path).unwrap_or_else(|| "a path is relative to the file that holds it".into()))
+}
+
+fn no_file(path: &Path) -> Fault {
+    Fault::new(format!("there is no file `{}`", paths::display(path)))
+}
+
+fn ends_in_curly_quote(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(['”', '’'])
+}
+
+/// A hint, if the folder holds a file of nearly this name.
+fn near_file(path: &Path) -> Option<String> {
     let neighbours = std::fs::read_dir(paths::or_here(paths::folder_of(path))).into_iter().flatten().flatten();
     let mut names: Vec<String> = neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     names.sort();
     // A shared extension would make any two short names seem near.
     let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let is_alike = |name: &&str| words::nearest(&stem(path), &[stem(Path::new(name))]).is_some();
-    let hint = match words::nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names).filter(is_alike) {
-        _ if path.to_string_lossy().ends_with(['”', '’']) => "replace the curly quotes with straight ones".into(),
-        Some(nearest) => format!("did you mean `{nearest}`?"),
-        None => "a path is relative to the file that holds it".into(),
-    };
-    Fault::new(format!("there is no file `{}`", paths::display(path))).hint(hint)
+    let nearest = words::nearest(&path.file_name().unwrap_or_default().to_string_lossy(), &names).filter(is_alike)?;
+    Some(format!("did you mean `{nearest}`?"))
 }

@@ -80,11 +80,7 @@ impl Frame {
             recipes.push(recipe);
         }
         let response = |(expr, column): (&Expr, Column)| {
-            let values = match &column {
-                Column::Numbers(values) => values.clone(),
-                factor => factor.as_truths().ok_or_else(|| factor.not_numbers(&expr.to_string()).at(key))?,
-            };
-            Ok(Response { name: expr.to_string(), values })
+            Ok(Response { name: expr.to_string(), values: expr::as_numbers(expr, &column).at(key)? })
         };
         let predictors = columns_read(data, recipes.iter().map(|recipe| &recipe.expr));
         Ok(Self {
@@ -104,8 +100,12 @@ impl Frame {
     }
 
     /// The number by which the user knows a row: from 1, in the data set.
+    pub fn row_number(&self, row: usize) -> usize {
+        self.rows.as_ref().map_or(row, |rows| rows[row]) + 1
+    }
+
     pub fn row_label(&self, row: usize) -> String {
-        (self.rows.as_ref().map_or(row, |rows| rows[row]) + 1).to_string()
+        self.row_number(row).to_string()
     }
 }
 

@@ -168,7 +168,7 @@ fn interval(row: &Value, decimals: Option<usize>) -> TeraResult<String> {
 fn report(row: &Value, decimals: usize) -> TeraResult<String> {
     let text = |key: &'static str| row.get_from_path(key).and_then(Value::as_str);
     let statistic = |symbol: &str, dfs: &[Option<f64>], value: f64| {
-        let df = |df: &f64| Numeral::fixed(*df, if (df - df.round()).abs() < 1e-9 { 0 } else { 2 }).to_string();
+        let df = |df: &f64| Numeral::count(*df).to_string();
         let dfs: Vec<String> = dfs.iter().flatten().map(df).collect();
         let dfs = if dfs.is_empty() { String::new() } else { format!("({})", dfs.join(", ")) };
         let (letter, power) = symbol.strip_suffix('²').map_or((symbol, ""), |letter| (letter, "²"));

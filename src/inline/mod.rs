@@ -41,6 +41,8 @@ struct Known {
     json: Map<String, Value>,
     /// The same, for Tera.
     context: Context,
+    /// The names that were loaded with PRESS, which is found only if asked for.
+    with_press: foldhash::HashSet<String>,
 }
 
 /// Tera has only ASCII letters, digits and underscores in names.
@@ -135,7 +137,10 @@ impl<'a> Values<'a> {
 
     /// A name that is both a block's and a model's has the values of both.
     fn load(&self, name: &str, wants_press: bool) -> Result<()> {
-        if self.known.borrow().json.contains_key(&alias(name)) && !wants_press {
+        let is_enough = |known: &Known| {
+            if wants_press { known.with_press.contains(name) } else { known.json.contains_key(&alias(name)) }
+        };
+        if is_enough(&self.known.borrow()) {
             return Ok(());
         }
         let block = self.blocks.iter().find(|block| block.id() == Some(name));
@@ -157,7 +162,8 @@ impl<'a> Values<'a> {
             _ if self.catalog.is_partial() => return Err(Fault::echo()),
             _ => return Err(Fault::unknown("block, model or value named", name, self.names())),
         };
-        let Known { json, context } = &mut *self.known.borrow_mut();
+        let Known { json, context, with_press } = &mut *self.known.borrow_mut();
+        with_press.extend(wants_press.then(|| name.into()));
         context.insert(alias(name), &value);
         json.insert(alias(name), value);
         Ok(())

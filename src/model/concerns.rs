@@ -113,7 +113,7 @@ fn decorated_number(column: &Column) -> Option<&str> {
 
 /// Aliased columns, unless the coding or the nesting is why they are, or they are random and so never shown.
 fn unexplained_aliases(model: &Model) -> Vec<String> {
-    let fit = model.strata().map_or(&model.fit, |strata| strata.estimating(&model.fit));
+    let fit = model.estimating_fit();
     let layout = fit.layout();
     if fit.space.rank() == fit.space.width() {
         return Vec::new();

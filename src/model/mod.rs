@@ -124,6 +124,11 @@ impl Model {
         self.strata().is_some_and(|strata| strata.random_factors.contains(&variable))
     }
 
+    /// The fit whose design the linear functions of the model are in.
+    pub fn estimating_fit(&self) -> &Fit {
+        self.strata().map_or(&self.fit, |strata| strata.estimating(&self.fit))
+    }
+
     pub fn estimator(&self, response: usize) -> Box<dyn Estimator + '_> {
         match &self.kind {
             Kind::Fixed => Box::new(FixedEffects { fit: &self.fit, response }),
@@ -219,8 +224,11 @@ impl Model {
     }
 
     pub fn press(&self, response: usize) -> f64 {
-        let of = |response| Influence::new(&self.fit, response).map_or(f64::NAN, |influence| influence.press());
-        self.press.get_or_init(|| (0..self.fit.responses.len()).map(of).collect())[response]
+        let of_each = || match Influence::of_each(&self.fit) {
+            Ok(influence) => (0..self.fit.responses.len()).map(|response| influence(response).press()).collect(),
+            Err(_) => vec![f64::NAN; self.fit.responses.len()],
+        };
+        self.press.get_or_init(of_each)[response]
     }
 
     /// For a mixed model in which not everything can be estimated within the random terms.

@@ -3,7 +3,7 @@
 use super::axis::{Scale, Tick};
 use super::canvas::{Canvas, Setting};
 use super::draw::{self, Frame};
-use super::text::{self, LARGE, LINE, NORMAL};
+use super::text::{self, LARGE, LINE, NORMAL, stacked};
 use super::{Arrangement, Colour, Figure, Panel, Style};
 
 const TICK: f64 = 4.0;
@@ -118,11 +118,6 @@ impl<'a> Plan<'a> {
         let title = text::wrap(&upward.axis.label, title_size, height + 6.0, 3);
         Self { panel, across, upward, is_flipped, height, ticks, title }
     }
-}
-
-/// Lines of text, one under another, of which the first is centred on `y`.
-fn stacked(lines: &[String], x: f64, y: f64) -> impl Iterator<Item = ([f64; 2], &String)> {
-    lines.iter().enumerate().map(move |(index, line)| ([x, y + index as f64 * LINE], line))
 }
 
 impl Grid {

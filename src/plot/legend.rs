@@ -89,7 +89,7 @@ impl Legend {
             }
             key.draw_sample(canvas, x, y);
             let left = x + key.sample_width() + SAMPLE_GAP;
-            texts.extend(lines.iter().zip(0..).map(|(line, i)| ([left, y + f64::from(i) * LINE], line)));
+            texts.extend(text::stacked(lines, left, y));
             below = below.max(y + ROW / 2.0 + lines.len().saturating_sub(1) as f64 * LINE);
             x += KEY_GAP + if is_one_row { widths[index] } else { column };
         }

@@ -1,6 +1,6 @@
 //! The things that a panel holds, in the units of the data.
 
-use super::{Style, thin};
+use super::{Style, draw, thin};
 
 /// Category i stands at i. An infinite coordinate is the edge of the panel.
 pub type Point = [f64; 2];
@@ -42,7 +42,7 @@ impl Mark {
     pub fn new(shape: Shape, style: Style, points: impl IntoIterator<Item = Point>) -> Self {
         let mut mark = Self { shape, style, points: points.into_iter().collect(), omitted: 0 };
         if mark.is_cloud() {
-            mark.points.retain(|point| point.iter().all(|value| value.is_finite()));
+            mark.points.retain(draw::is_drawable);
             thin::for_storage(&mut mark);
         }
         mark

@@ -1,5 +1,7 @@
 //! Numbers as a figure writes them.
 
+use crate::fault::words;
+
 /// `digits` × 10^`exponent`, in full. It is written from whole numbers, so no rounding can show.
 pub fn positional(digits: i64, exponent: i32) -> String {
     let (sign, size) = (if digits < 0 { "−" } else { "" }, digits.unsigned_abs());
@@ -14,12 +16,10 @@ pub fn positional(digits: i64, exponent: i32) -> String {
 
 /// `digits` × 10^`exponent`, as a multiple of 10^`power`.
 pub fn scientific(digits: i64, exponent: i32, power: i32) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     if digits == 0 {
         return "0".into();
     }
-    let raise = |sign: char| sign.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
-    format!("{}×10{}", positional(digits, exponent - power), power.to_string().chars().map(raise).collect::<String>())
+    format!("{}×10{}", positional(digits, exponent - power), words::superscript(power))
 }
 
 /// The power of ten of the first digit.

@@ -77,3 +77,8 @@ pub fn printable(text: &str) -> String {
 pub fn escape(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
+
+/// Lines of text, one under another, of which the first is centred on `y`.
+pub fn stacked(lines: &[String], x: f64, y: f64) -> impl Iterator<Item = ([f64; 2], &String)> {
+    lines.iter().enumerate().map(move |(index, line)| ([x, y + index as f64 * LINE], line))
+}

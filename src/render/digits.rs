@@ -33,7 +33,7 @@ pub fn column(style: Style, values: &[f64], errors: Option<&[f64]>, digits: usiz
         if value.abs() < 1e7 { Numeral::fixed(value, decimals) } else { Numeral::significant(value, digits) }
     };
     match (style, errors) {
-        (Style::Count, _) => each(&|_, df| Numeral::fixed(df, if (df - df.round()).abs() < 1e-9 { 0 } else { 2 })),
+        (Style::Count, _) => each(&|_, df| Numeral::count(df)),
         (Style::Statistic, _) => each(&|_, value| fixed(value, digits.saturating_sub(2).max(1))),
         (Style::Proportion, _) => {
             each(&|_, value| fixed(value, decimals_short_of(1.0, value.abs(), digits.max(3) - 1)))

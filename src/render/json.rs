@@ -9,8 +9,14 @@ use crate::data::number_label;
 use crate::fault::Log;
 use crate::files::paths;
 use crate::output::{Cell, Content, NamedMatrix, Table};
+use crate::stats::to_digits;
 
 const FORMAT: u32 = 1;
+
+/// How the text of [`report`] begins, so that a later build knows the file for its own.
+pub fn opening() -> String {
+    format!("{{\"format\":{FORMAT},\"title\":")
+}
 
 /// A warning names its file from `folder`, so that the bytes do not depend on where the build was run.
 pub fn report(title: &str, blocks: &[Block], log: &Log, folder: &Path) -> Value {
@@ -46,7 +52,7 @@ pub fn cell(cell: &Cell) -> Value {
         Cell::Text(text) => text.as_str().into(),
         Cell::Flag(flag) => (*flag).into(),
         Cell::Math(math) => {
-            let weight = |weight: f64| number_label(format!("{weight:.9e}").parse().unwrap_or(weight));
+            let weight = |weight: f64| number_label(to_digits(weight, 10));
             math.to_text(&weight).replace('−', "-").into()
         }
     }

@@ -1,4 +1,4 @@
-//! From results to text: HTML, JSON and exports. Numbers are rounded here and nowhere else.
+//! From results to text: HTML, JSON and exports. Results stay unrounded until they get here.
 
 pub mod block;
 pub mod code;

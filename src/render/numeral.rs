@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::fault::words;
+
 /// Outside these bounds a number is written with a power of ten.
 const PLAIN: std::ops::Range<f64> = 1e-5..1e12;
 
@@ -46,6 +48,11 @@ impl Numeral {
         let digits = format!("{:.decimals$}", value * nudge);
         let is_zero = !digits.contains(|digit| ('1'..='9').contains(&digit));
         Self::plain(if is_zero { digits.trim_start_matches('-').into() } else { digits })
+    }
+
+    /// A count or degrees of freedom: whole, or else to two decimals.
+    pub fn count(value: f64) -> Self {
+        Self::fixed(value, if (value - value.round()).abs() < 1e-9 { 0 } else { 2 })
     }
 
     pub fn significant(value: f64, digits: usize) -> Self {
@@ -94,11 +101,8 @@ impl Numeral {
 
 impl fmt::Display for Numeral {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let raised =
-            |sign: char| sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
         f.write_str(&self.digits)?;
-        self.exponent
-            .map_or(Ok(()), |power| write!(f, "×10{}", power.to_string().chars().map(raised).collect::<String>()))
+        self.exponent.map_or(Ok(()), |power| write!(f, "×10{}", words::superscript(power)))
     }
 }
 

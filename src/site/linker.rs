@@ -5,7 +5,7 @@ use std::path::Path;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::{Page, Site, plan};
-use crate::fault::{Fault, Log, Result};
+use crate::fault::{Fault, Log, Result, words};
 use crate::files::{Files, paths};
 use crate::render::escape;
 use crate::report::{Report, Target};
@@ -64,9 +64,9 @@ impl Site {
             }
             [] => {
                 let known = report.anchors.keys().chain(reports.iter().flat_map(|its| its.anchors.keys()));
-                let fault = Fault::unknown("table, figure, section or equation with the id", id, known);
-                let advice = fault.hint.clone().filter(|hint| hint.starts_with("did you"));
-                Err(fault
+                let known = Vec::from_iter(known);
+                let advice = words::did_you_mean(id, &known);
+                Err(Fault::unknown("table, figure, section or equation with the id", id, known)
                     .hint(advice.unwrap_or_else(|| "give a block that `id`; or, for a plain @, write `\\@`".into())))
             }
             [(first, ..), (second, ..), ..] => {

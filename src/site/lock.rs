@@ -12,6 +12,7 @@ use crate::output::{NamedMatrix, Table};
 use crate::render::json;
 use crate::report::{Report, Sources};
 use crate::stats::descriptive::extent;
+use crate::stats::to_digits;
 
 const FORMAT: u32 = 1;
 /// It opens the key of a value that a sentence reads from a model. No id holds a space.
@@ -182,7 +183,7 @@ impl Entry {
     fn stored(&self) -> Value {
         match self.value.as_f64() {
             Some(number) if number.abs() <= self.noise => 0.into(),
-            Some(number) => json::number(format!("{number:.9e}").parse().unwrap_or(number)),
+            Some(number) => json::number(to_digits(number, 10)),
             None => self.value.clone(),
         }
     }

@@ -8,7 +8,7 @@ use tempfile::NamedTempFile;
 use super::{File, plan};
 use crate::fault::{Fault, Result};
 use crate::files::{Files, paths};
-use crate::render::export;
+use crate::render::{export, json};
 
 pub struct Writer {
     folder: PathBuf,
@@ -55,7 +55,7 @@ impl Writer {
     /// Removes the JSON of an earlier build.
     pub fn remove_results(&self, name: &Path) {
         let path = self.folder.join(paths::with_suffix(name, ".json"));
-        if !self.inputs.contains(&paths::real(&path)) && plan::starts_with(&path, "{\"format\":1,\"title\":") {
+        if !self.inputs.contains(&paths::real(&path)) && plan::starts_with(&path, &json::opening()) {
             let _ = std::fs::remove_file(path);
         }
     }

@@ -3,7 +3,7 @@
 use super::distributions::{Distribution, cap_at_one};
 use super::fit::{Errors, Fit};
 use super::linalg::{column, dot, norm};
-use super::{Refusal, Result};
+use super::{Numbers, Refusal, Result};
 
 /// The diagonal of the hat matrix. A value within rounding of 1 is 1: the row has a parameter of its own.
 pub fn leverages(fit: &Fit) -> Result<Vec<f64>> {
@@ -32,12 +32,18 @@ pub struct Influence<'a> {
     fit: &'a Fit,
     response: usize,
     pub residuals: Vec<f64>,
-    pub leverages: Vec<f64>,
+    pub leverages: Numbers,
 }
 
 impl<'a> Influence<'a> {
     pub fn new(fit: &'a Fit, response: usize) -> Result<Self> {
-        Ok(Self { fit, response, leverages: leverages(fit)?, residuals: fit.residuals(response) })
+        Ok(Self::of_each(fit)?(response))
+    }
+
+    /// For any response, with the leverages found once: they depend on the design alone.
+    pub fn of_each(fit: &'a Fit) -> Result<impl Fn(usize) -> Self> {
+        let leverages = Numbers::new(leverages(fit)?);
+        Ok(move |response| Self { fit, response, leverages: leverages.clone(), residuals: fit.residuals(response) })
     }
 
     pub fn press(&self) -> f64 {

@@ -45,6 +45,11 @@ pub fn column_grain(rows: usize) -> usize {
     if rows < 10_000 { usize::MAX } else { 1 }
 }
 
+/// The number rounded to so many significant digits.
+pub fn to_digits(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
 /// Why a calculation cannot be done, in words for the author of the analysis.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Refusal {

@@ -4,7 +4,6 @@ mod picture;
 
 use std::ops::RangeInclusive;
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Context, Run};
@@ -17,7 +16,7 @@ use crate::stats::distributions::Distribution;
 const DEGREES: RangeInclusive<f64> = 0.1..=1e9;
 const MOST_VALUES: usize = 200;
 
-#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Family {
     Normal,
@@ -29,7 +28,7 @@ enum Family {
     Poisson,
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Tail {
     Lower,
@@ -37,7 +36,7 @@ enum Tail {
     Both,
 }
 
-#[derive(Deserialize, JsonSchema)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Options {
     name: Family,

@@ -120,7 +120,7 @@ impl<'a> Cases<'a> {
 
     /// As the user counts rows: from 1, in the data set.
     fn row_number(&self, row: usize) -> f64 {
-        (self.model.frame.rows.as_ref().map_or(row, |rows| rows[row]) + 1) as f64
+        self.model.frame.row_number(row) as f64
     }
 
     /// The dots, with those furthest from zero labelled.

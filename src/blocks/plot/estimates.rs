@@ -1,7 +1,7 @@
 //! What the plots of estimated means share: their margins of error, and their notes on what was held or averaged.
 
 use crate::fault::words;
-use crate::model::{Model, Setting};
+use crate::model::Model;
 use crate::stats::distributions::Distribution;
 use crate::stats::estimator::Estimate;
 
@@ -34,13 +34,11 @@ impl Critical {
 pub fn averaging_notes(model: &Model, held: &[usize], varies: Option<usize>) -> Vec<String> {
     let averaged = model.layout().factors().into_iter().filter(|factor| !held.contains(factor));
     let averaged: Vec<String> = averaged.map(|factor| model.label(factor)).collect();
-    let means = Setting::at_means(model);
     let at_mean = |index: usize| {
-        let name = &model.frame.predictors[index].0;
-        Some(format!("{} = {}", model.frame.data.label(name), model.covariate_text(index, means.number(name)?)))
+        let label = model.frame.data.label(model.predictor_name(index));
+        format!("{label} = {}", model.covariate_text(index, model.mean_of(index)))
     };
-    let fixed: Vec<String> =
-        model.covariates().into_iter().filter(|&c| Some(c) != varies).filter_map(at_mean).collect();
+    let fixed: Vec<String> = model.covariates().into_iter().filter(|&c| Some(c) != varies).map(at_mean).collect();
     let notes = [("Estimates are averaged equally over the levels of", averaged), ("Held at the mean:", fixed)];
     let notes = notes.into_iter().filter(|note| !note.1.is_empty());
     notes.map(|(start, names)| format!("{start} {}.", words::list(&names))).collect()

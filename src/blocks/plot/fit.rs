@@ -40,7 +40,7 @@ struct Slice {
 
 pub fn plot(options: &Options, model: &Model, level: f64) -> Result<Plot> {
     let covariates = model.covariates();
-    let name = |index: &usize| model.frame.predictors[*index].0.as_str();
+    let name = |index: &usize| model.predictor_name(*index);
     let index = match (&options.x, &covariates[..]) {
         (_, []) => {
             let fault = Fault::new(format!("a `fit` plot needs a covariate, and the model `{}` has none", model.name));
@@ -124,8 +124,7 @@ impl<'a> Curves<'a> {
             model.frame.recipes[factor].expr.names(&mut names);
             names.iter().filter_map(|name| model.predictor(name)).map(Some).eq([model.predictor(x)])
         };
-        let fixed = layout.factors().into_iter().filter(|&factor| !model.is_random(factor));
-        let (steps, free): (Vec<usize>, Vec<usize>) = fixed.partition(is_made_from_x);
+        let (steps, free): (Vec<usize>, Vec<usize>) = model.fixed_factors().into_iter().partition(is_made_from_x);
         let by = match (&options.by, &free[..]) {
             (Some(name), _) => layout.nesting.with_ancestors(&[model.factor(name).at("by")?]),
             (None, &[only]) if layout.variables[only].width() <= 2 * MOST_BANDED_CURVES => vec![only],

@@ -73,8 +73,7 @@ fn joined(labels: &[&Field], row: usize) -> String {
 
 /// NaN where the row is not estimable, even if the table shows a solution there.
 fn number(table: &Table, key: &str, row: usize) -> f64 {
-    let is_estimable = table.field("estimable").is_none_or(|field| field.cells[row] != false.into());
-    if is_estimable { table.number(key, row) } else { f64::NAN }
+    if table.is_estimable(row) { table.number(key, row) } else { f64::NAN }
 }
 
 fn panel(table: &Table, labels: &[&Field], rows: &[usize], has_zero: bool) -> Panel {

@@ -16,7 +16,6 @@ mod series;
 mod tests;
 mod trend;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Run};
@@ -27,7 +26,7 @@ use crate::output::{Item, Output};
 use crate::plot::{Axis, Figure, Panel};
 use crate::spec::shapes::{List, Text};
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 enum PlotType {
     Scatter,
@@ -50,7 +49,7 @@ enum PlotType {
     Intervals,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Band {
     Confidence,
@@ -58,7 +57,7 @@ enum Band {
     Simultaneous,
 }
 
-#[derive(Deserialize, JsonSchema)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Options {
     #[serde(rename = "type")]

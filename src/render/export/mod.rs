@@ -10,7 +10,7 @@ pub use markdown::markdown_text;
 use super::grid::Grid;
 use crate::output::{Content, Item, Output};
 
-/// It opens each Markdown and SVG file, so that a later build knows them for its own.
+/// It opens each Markdown file and ends each SVG file, so that a later build knows them for its own.
 pub const MARK: &str = "<!-- Exported by Estimable -->";
 
 /// File names and contents. The first table or figure is named `stem`, and the others `stem-name`.

@@ -7,7 +7,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqA
 use serde_json::{Map, Value};
 
 use super::Fragment;
-use crate::fault::{Fault, Result};
+use crate::fault::{Fault, Result, words};
 
 const DEEPEST: usize = 64;
 /// How many nodes and bytes aliases may add to those that are written out.
@@ -78,7 +78,7 @@ fn explain(fragment: &Fragment, error: &serde_yaml::Error) -> Fault {
         None if line.trim_start_matches(' ').starts_with('\t') => {
             ("this line is indented with a tab", "YAML is indented with spaces only")
         }
-        None if line.contains(['“', '”', '‘', '’']) => (message, CURLY),
+        None if line.contains(words::CURLY_QUOTES) => (message, words::STRAIGHTEN_QUOTES),
         None if message.contains("repetition limit") => TOO_MANY_ALIASES,
         None if value.starts_with('!') || whole.contains("scanning a tag") => (message, BANG),
         None if value.starts_with(['`', '@', '*', '%', '$']) || value.starts_with("{{") => {
@@ -115,7 +115,6 @@ fn unclosed_opening(text: &str, message: &str) -> Option<usize> {
 const OURS: char = '\u{1}';
 const TOO_MANY_ALIASES: (&str, &str) =
     ("aliases expand to too many values", "share data and models through `estimable.yaml`");
-const CURLY: &str = "replace the curly quotes with straight ones";
 const BANG: &str = "put a value that starts with `!` in quotes, as in `filter: '!(x > 1)'`";
 
 fn refuse<T, E: de::Error>(message: impl fmt::Display, hint: &str) -> std::result::Result<T, E> {

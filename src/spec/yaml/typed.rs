@@ -96,9 +96,5 @@ fn reword(message: &str, other_keys: &[&str]) -> Fault {
     } else {
         Fault::new(message)
     };
-    if found.contains(['“', '”', '‘', '’']) {
-        fault.hint("replace the curly quotes with straight ones")
-    } else {
-        fault
-    }
+    if found.contains(words::CURLY_QUOTES) { fault.hint(words::STRAIGHTEN_QUOTES) } else { fault }
 }

@@ -136,12 +136,11 @@ impl Strata {
         if let Some(fixed) = self.fixed.as_deref().filter(|_| self.has_effects_between()) {
             let fixed_terms = (0..projections.len()).filter(|term| !self.random_terms.contains(term));
             for (term, alone) in fixed_terms.zip(anova::project(fixed, kind, &probes.values)?) {
-                match projections[term].nrows() == 0 && alone.nrows() > 0 {
-                    true if kind == SumsOfSquares::Sequential => {
+                if projections[term].nrows() == 0 && alone.nrows() > 0 {
+                    if kind == SumsOfSquares::Sequential {
                         return Ok(self.in_chosen_form(fit, self.adjusted.clone()));
                     }
-                    true => projections[term] = alone,
-                    false => {}
+                    projections[term] = alone;
                 }
             }
         }

@@ -5,6 +5,7 @@ use super::Probes;
 use crate::stats::estimator::FTest;
 use crate::stats::fit::Fit;
 use crate::stats::linalg::{Matrix, OrderedQr, norm};
+use crate::stats::to_digits;
 
 /// Rows of the table, with their weights.
 pub type Combination = Vec<(usize, f64)>;
@@ -103,5 +104,5 @@ impl MeanSquares {
 
 /// Rounds to eleven digits, so that a balanced design has whole coefficients and equal df are equal.
 fn tidy(value: f64) -> f64 {
-    format!("{value:.10e}").parse().unwrap_or(value)
+    to_digits(value, 11)
 }
