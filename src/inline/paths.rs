@@ -75,7 +75,7 @@ impl Scan {
         let (mut rest, mut previous, mut variables, mut depth) = (expression, "", Vec::new(), 0);
         while let Some(first) = rest.chars().next() {
             if ["{%", "%}", "{{", "}}", "{#"].iter().any(|delimiter| rest.starts_with(delimiter))
-                || "“”‘’".contains(first)
+                || words::CURLY_QUOTES.contains(&first)
             {
                 let fault = Fault::new(format!("`{first}` cannot be used here")).token(first);
                 return Err(fault.hint("write one expression, with straight quotes"));
@@ -116,8 +116,17 @@ impl Scan {
         }
         scan.paths.retain(|path| !variables.contains(&path.root.as_str()));
         for path in &mut scan.paths {
-            path.root =
-                names.iter().find(|name| alias(name) == path.root).map_or(path.root.clone(), |name| name.to_string());
+            let mut alike = names.iter().filter(|name| alias(name) == alias(&path.root));
+            let Some(first) = alike.next() else { continue };
+            if let Some(second) = alike.find(|name| *name != first) {
+                let fault = Fault::new(format!("an expression cannot tell `{first}` from `{second}`"));
+                return Err(fault
+                    .hint("rename one of them, so that they differ in a letter or digit")
+                    .token(&path.root));
+            }
+            if alias(first) == path.root {
+                path.root = first.to_string();
+            }
         }
         Ok(scan)
     }

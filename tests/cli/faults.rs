@@ -194,3 +194,13 @@ fn files_saved_on_windows_give_the_same_places() {
         Folder::report("").with("r.md", narrative).assert_faults("build", &[("r.md:5:8", "`nope`")]);
     }
 }
+
+#[test]
+fn names_that_an_expression_cannot_tell_apart_are_refused() {
+    let with_id = |id: &str| block("summary", &[&format!("id: {id}")]);
+    for name in ["a-b", "a_b"] {
+        let sentence = format!("{{{{ {name}.n }}}}\n\n");
+        Folder::report(&(sentence + &with_id("a-b") + &with_id("a_b")))
+            .assert_faults("build r.md", &[("r.md:1:4", "cannot tell `a-b` from `a_b`")]);
+    }
+}
