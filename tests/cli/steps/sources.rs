@@ -81,6 +81,19 @@ fn a_labelled_file_that_is_cut_short_is_refused() {
 }
 
 #[test]
+fn a_stata_file_that_claims_a_huge_entry_is_refused_at_once() {
+    let bytes = std::fs::read(project().join("tests/fixtures/labelled.dta")).unwrap_or_default();
+    let after = |tag: &str| bytes.windows(tag.len()).position(|own| own == tag.as_bytes()).unwrap_or(0) + tag.len();
+    for (section, entry) in
+        [("<characteristics>", "<ch>"), ("<strls>", "GSO123412345678s"), ("<value_labels>", "<lbl>")]
+    {
+        let at = after(section);
+        let damaged = [&bytes[..at], entry.as_bytes(), b"\xf0\xff\xff\xf0", &bytes[at..]].concat();
+        refuses(&showing("x: huge").with("huge", damaged), "shorter than an entry says");
+    }
+}
+
+#[test]
 fn rows_come_from_nothing() {
     let grid = "x: {grid: {z: {from: 0, to: 0.3, by: 0.1}, g: [b, a]}, filter: z == 0.3, repeat: 2}";
     assert_eq!(shown(&showing(grid)), "z=0.3,0.3,0.3,0.3 g=b,a,b,a replicate=1,1,2,2");
