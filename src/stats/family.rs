@@ -175,7 +175,10 @@ impl Family {
             Self::Binomial => 2.0 * (relative_entropy(y, mu) + relative_entropy(1.0 - y, mean.complement)),
             Self::Poisson => 2.0 * (relative_entropy(y, mu) - (y - mu)),
             Self::NegativeBinomial(theta) => {
-                2.0 * (relative_entropy(y, mu) - (y + theta) * log1p((y - mu) / (mu + theta)))
+                // y·ln(y/μ) − (y + θ)·ln((y + θ)/(μ + θ)), regrouped so that large counts cancel nothing.
+                let excess = theta * (y - mu) / (mu * (y + theta));
+                let log_ratio = if excess < -0.5 { log(y / mu * (mu + theta) / (y + theta)) } else { log1p(excess) };
+                2.0 * (if y > 0.0 { y * log_ratio } else { 0.0 } - theta * log1p((y - mu) / (mu + theta)))
             }
             Self::Gamma => 2.0 * ((y - mu) / mu - log(y / mu)),
         }
@@ -204,6 +207,24 @@ impl Family {
                 weight * (shape * log(ratio) - ratio - log(y) - lgamma(shape))
             }
             Self::Gaussian => -(log(TAU * dispersion / weight) + weight * (y - mu) * (y - mu) / dispersion) / 2.0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::assert_close;
+
+    #[test]
+    fn the_negative_binomial_deviance_has_the_gammas_and_poissons_as_limits() {
+        let deviance = |family: Family, y: f64, mean: f64| family.deviance(y, Link::Identity.at(mean));
+        for ratio in [0.1, 0.9, 2.0] {
+            let of_gamma = 3.0 * deviance(Family::Gamma, ratio, 1.0);
+            assert_close(deviance(Family::NegativeBinomial(3.0), ratio * 1e13, 1e13), of_gamma, 1e-10);
+        }
+        for y in [0.0, 1.0, 9.0] {
+            assert_close(deviance(Family::NegativeBinomial(1e13), y, 4.0), deviance(Family::Poisson, y, 4.0), 1e-10);
         }
     }
 }
