@@ -43,7 +43,7 @@ pub struct Data(Arc<DataSet>);
 impl Data {
     /// Reads a text file or workbook, and detects its form as a report would.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Files::default().read(path.as_ref()).and_then(Self::new).map_err(Error)
+        Files::read_whole(path.as_ref()).and_then(Self::new).map_err(Error)
     }
 
     /// Reads delimited text whose first line names the columns.
@@ -134,7 +134,7 @@ impl LinearModel {
     pub fn fit(formula: &str, data: &Data) -> Result<Self, Error> {
         let (spec, warnings) =
             (ModelSpec { formula: Some(Text(formula.into())), ..ModelSpec::default() }, Warnings::default());
-        let model = Model::new(formula, &spec, &data.0, None, &warnings).map_err(Error)?;
+        let model = Model::new(formula, &spec.into(), &data.0, None, &warnings).map_err(Error)?;
         if model.has_several_responses() {
             return Err(Error(Fault::new("a `LinearModel` has one response")));
         }

@@ -1,10 +1,48 @@
-//! Reports run on threads of their own, not as rayon tasks: they wait on shared work that itself uses rayon.
+//! Reports and groups run on threads of their own, not as rayon tasks: they wait on shared work that itself uses rayon.
 
+use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::sync::{Mutex, PoisonError};
+use std::thread::{self, Scope, ScopedJoinHandle};
+
+use crate::progress::Progress;
 
 /// Room for the deepest expression that the limits allow.
-const STACK: usize = 32 << 20;
+pub const STACK: usize = 32 << 20;
+/// A thread takes at most so many small pieces of work at once.
+const LONGEST_RUN: usize = 32;
+
+pub fn threads() -> usize {
+    rayon::current_num_threads()
+}
+
+thread_local!(static IS_ROOMY: Cell<bool> = const { Cell::new(false) });
+
+/// Starts a thread that has a stack of the full size, if one can be had.
+fn spawn<'scope, R: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> R + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, R>> {
+    let roomy = || {
+        IS_ROOMY.set(true);
+        work()
+    };
+    thread::Builder::new().stack_size(STACK).spawn_scoped(scope, roomy).ok()
+}
+
+fn join<R>(thread: ScopedJoinHandle<R>) -> R {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Does the work on such a thread, and something else on this one meanwhile.
+pub fn beside<R: Send>(work: impl Fn() -> R + Sync, meanwhile: impl FnOnce()) -> R {
+    thread::scope(|scope| {
+        let thread = spawn(scope, &work);
+        meanwhile();
+        thread.map_or_else(&work, join)
+    })
+}
 
 /// The results are in the order of the items.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
@@ -13,18 +51,81 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<
         let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
         std::iter::from_fn(take).map(|index| (index, work(&items[index]))).collect::<Vec<_>>()
     };
-    let count = if items.len() > 1 { rayon::current_num_threads().min(items.len()) } else { 1 };
+    let (count, takes_part) = (if items.len() > 1 { threads().min(items.len()) } else { 1 }, IS_ROOMY.get());
     let mut results: Vec<(usize, R)> = thread::scope(|scope| {
-        let threads: Vec<_> = (0..count)
-            .filter_map(|_| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, worker).ok())
-            .collect();
-        threads
-            .into_iter()
-            .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
+        let threads: Vec<_> = (usize::from(takes_part)..count).filter_map(|_| spawn(scope, worker)).collect();
+        let own = if takes_part || threads.is_empty() { worker() } else { Vec::new() };
+        threads.into_iter().flat_map(join).chain(own).collect()
     });
-    // Any that are left, if no thread could be had.
-    results.extend(worker());
     results.sort_by_key(|result| result.0);
     results.into_iter().map(|result| result.1).collect()
+}
+
+/// Results that wait for those before them.
+struct Queue<R, F, E> {
+    waiting: BTreeMap<usize, Vec<R>>,
+    next: usize,
+    take: F,
+    outcome: Result<(), E>,
+}
+
+/// Works on each index up to `count`, with a thread for each of the `states`, and hands the results to `take` in order
+/// until that fails. A thread mostly hands over its own, while they are still in its cache. `name` is for a person who
+/// is watching.
+pub fn in_order<S: Send, R: Send, E: Send>(
+    name: &'static str,
+    count: usize,
+    states: &mut [S],
+    work: impl Fn(&mut S, usize) -> R + Sync,
+    take: impl FnMut(usize, R) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let (run, unclaimed) = ((count / (16 * states.len().max(1))).clamp(1, LONGEST_RUN), AtomicUsize::new(0));
+    let queue = Mutex::new(Queue { waiting: BTreeMap::new(), next: 0, take, outcome: Ok(()) });
+    let progress = Progress::new(name, count.div_ceil(run));
+    let worker = |state: &mut S| {
+        while let Some(start) = Some(unclaimed.fetch_add(run, Ordering::Relaxed)).filter(|&start| start < count) {
+            let results: Vec<R> = (start..count.min(start + run)).map(|index| work(state, index)).collect();
+            progress.advance();
+            let Ok(mut queue) = queue.lock() else { return };
+            let Queue { waiting, next, take, outcome } = &mut *queue;
+            waiting.insert(start, results);
+            while outcome.is_ok()
+                && let Some(results) = waiting.remove(next)
+            {
+                *outcome = (*next..).zip(results).try_for_each(|(index, result)| take(index, result));
+                *next += run;
+            }
+            if outcome.is_err() {
+                return;
+            }
+        }
+    };
+    if let Some((own, others)) = states.split_first_mut() {
+        thread::scope(|scope| {
+            let others = others.iter_mut().take(count.saturating_sub(1));
+            let threads: Vec<_> = others.filter_map(|state| spawn(scope, || worker(state))).collect();
+            worker(own);
+            threads.into_iter().for_each(join);
+        });
+    }
+    queue.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_come_in_order_until_one_is_refused() {
+        for (threads, refused) in [(1, 5000), (3, 5000), (3, 777)] {
+            let mut taken = Vec::new();
+            let take = |index, square| {
+                taken.push(square);
+                if index == refused { Err(index) } else { Ok(()) }
+            };
+            let outcome = in_order("", 2001, &mut vec![(); threads], |(), index| index * index, take);
+            assert_eq!(outcome.err(), (refused < 2001).then_some(refused));
+            assert_eq!(taken, Vec::from_iter((0..=refused.min(2000)).map(|index| index * index)));
+        }
+    }
 }

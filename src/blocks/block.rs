@@ -13,6 +13,7 @@ use super::{Context, Run, reader_of, shared, unknown_kind};
 use crate::catalog::{Catalog, View};
 use crate::data::sources::table::Keys;
 use crate::fault::{Concern, Log};
+use crate::figure::Figure;
 use crate::model::{Model, Topic};
 use crate::output::{Content, Output};
 use crate::spec::Spec;
@@ -112,6 +113,12 @@ impl Block {
     /// None until it has run, and if it has a fault.
     pub fn output(&self) -> Option<&Output> {
         Some(&self.finished.get()?.as_ref()?.output)
+    }
+
+    /// Those that the page shows.
+    pub fn figures(&self) -> impl Iterator<Item = &Arc<Figure>> {
+        let items = self.output().filter(|_| !self.common.hide).into_iter().flat_map(|output| &output.items);
+        items.filter_map(|item| if let Content::Figure(figure) = &item.content { Some(figure) } else { None })
     }
 
     pub fn models_used(&self) -> &[Arc<Model>] {

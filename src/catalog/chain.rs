@@ -38,8 +38,8 @@ impl Chain {
                 "more than {LONGEST} data sets, models and blocks wait on one another here"
             )));
         }
-        self.0.borrow_mut().push(node);
-        let result = work();
+        self.0.borrow_mut().push(node.clone());
+        let result = crate::progress::naming(&node, work);
         self.0.borrow_mut().pop();
         result
     }

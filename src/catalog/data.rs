@@ -73,7 +73,8 @@ impl<'a> Catalog<'a> {
                 let key = format!("model {:?}", Arc::as_ptr(&fitted));
                 let rows = move |_: &Warnings| match &*fitted {
                     Fitted::One(model) => sources::model::rows(&model.frame.data, &[(model, None)]),
-                    Fitted::Each(split, models) => {
+                    Fitted::Each(fits) => {
+                        let (split, models) = (&fits.split, fits.all()?);
                         let fits = models.iter().enumerate();
                         let fits =
                             fits.filter_map(|(group, model)| Some((&**model.as_ref()?, Some(split.rows(group)))));
@@ -127,7 +128,7 @@ impl<'a> Catalog<'a> {
         let rows = move |warnings: &Warnings| {
             let mut all = Vec::new();
             for input in &inputs {
-                if labelled::is_labelled(&input.bytes) || formats.is_some() {
+                if labelled::is_labelled(input.head()) || formats.is_some() {
                     let data = sources::files::labelled(input, formats.as_deref(), spec);
                     let data = data.map_err(|fault| within(&format!("in `{}`", input.name()), &fault))?;
                     all.push(Read { path: &input.path, sheet: None, data });
@@ -175,8 +176,8 @@ impl<'a> Catalog<'a> {
 /// None stands for the one sheet that is read.
 fn sheets(spec: &DataSpec, input: &Input) -> Result<Vec<Option<String>>> {
     match &spec.sheets[..] {
-        [word] if &**word == "all" && workbook::is_workbook(&input.bytes) => {
-            let names = workbook::all_sheets(&input.bytes)?;
+        [word] if &**word == "all" && workbook::is_workbook(input.head()) => {
+            let names = workbook::all_sheets(&input.whole()?)?;
             require(!names.is_empty(), "sheet", format!("no sheet of `{}` has data", input.name()))?;
             Ok(names.into_iter().map(Some).collect())
         }

@@ -1,46 +1,9 @@
 //! Work that is done once for each group, and what to say of the groups that fail.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
-
 use indexmap::IndexMap;
 
 use crate::data::Split;
 use crate::fault::{Concern, Fault, Result, Warning, Warnings, words};
-
-/// Room for the deepest expression that the limits allow.
-const STACK: usize = 32 << 20;
-
-pub fn threads() -> usize {
-    rayon::current_num_threads()
-}
-
-/// A thread for each of the `states`, and the results in order. These are no rayon tasks, since they wait on shared
-/// work that itself uses rayon.
-pub fn in_parallel<S: Send, R: Send>(
-    indices: Range<usize>,
-    states: &mut [S],
-    work: impl Fn(&mut S, usize) -> R + Sync,
-) -> Vec<R> {
-    let next = AtomicUsize::new(indices.start);
-    let worker = |state: &mut S| {
-        let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|index| indices.contains(index));
-        std::iter::from_fn(take).map(|index| (index, work(state, index))).collect::<Vec<_>>()
-    };
-    let Some((own, others)) = states.split_first_mut() else { return Vec::new() };
-    let mut results = thread::scope(|scope| {
-        let spawn = |state| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || worker(state)).ok();
-        let threads: Vec<_> = others.iter_mut().take(indices.len().saturating_sub(1)).filter_map(spawn).collect();
-        let mut results = worker(own);
-        for thread in threads {
-            results.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        results
-    });
-    results.sort_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
-}
 
 pub type Attempt<T> = (Result<T>, Vec<Warning>);
 

@@ -5,6 +5,7 @@ mod blocks;
 mod chain;
 mod data;
 pub mod each;
+mod fits;
 mod models;
 mod view;
 
@@ -15,7 +16,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use chain::{Chain, Node};
 use indexmap::IndexMap;
-use models::Fitted;
+use models::{Fitted, Unreported};
 pub use view::View;
 
 use crate::blocks::Block;
@@ -86,6 +87,7 @@ pub struct Catalog<'a> {
     chain: Chain,
     known_data: Known<DataSet>,
     known_models: Known<Fitted>,
+    unreported: RefCell<Vec<Unreported>>,
     view: RefCell<View>,
     log: RefCell<Log>,
     inputs: RefCell<Vec<Arc<Input>>>,
@@ -119,9 +121,23 @@ struct Found<'a, T> {
 
 impl<'a> Catalog<'a> {
     pub fn new(store: &'a Store, specs: [&'a Spec; 2], blocks: &'a [Block], params: Params, level: f64) -> Self {
-        let (chain, known_data, known_models, view, log, inputs) = Default::default();
+        let (chain, known_data, known_models, unreported, view, log, inputs) = Default::default();
         let number = store.catalogs.fetch_add(1, Ordering::Relaxed);
-        Self { store, specs, blocks, params, level, number, chain, known_data, known_models, view, log, inputs }
+        Self {
+            store,
+            specs,
+            blocks,
+            params,
+            level,
+            number,
+            chain,
+            known_data,
+            known_models,
+            unreported,
+            view,
+            log,
+            inputs,
+        }
     }
 
     /// A fault in a data set or model is one even if no block uses it. Those of the course wait until one does.
@@ -132,7 +148,10 @@ impl<'a> Catalog<'a> {
 
     /// The faults of all that was computed, and the files that were read.
     pub fn finish(self) -> (Log, Vec<Arc<Input>>) {
-        (self.log.into_inner(), self.inputs.into_inner())
+        self.report_remaining_fits();
+        let (mut log, inputs) = (self.log.into_inner(), self.inputs.into_inner());
+        inputs.iter().filter_map(|input| input.failure()).for_each(|fault| log.error(fault.clone()));
+        (log, inputs)
     }
 
     pub fn read(&self, folder: &Path, written: &str) -> Result<Arc<Input>> {
@@ -217,13 +236,13 @@ impl<'a> Catalog<'a> {
     pub fn fork(&self) -> Self {
         let (params, chain) = (self.params.clone(), self.chain.clone());
         let (known_data, known_models) = (self.known_data.clone(), self.known_models.clone());
-        let (view, log, inputs) = Default::default();
-        Self { params, chain, known_data, known_models, view, log, inputs, ..*self }
+        let (unreported, view, log, inputs) = Default::default();
+        Self { params, chain, known_data, known_models, unreported, view, log, inputs, ..*self }
     }
 
     pub fn absorb(&self, fork: Self) {
-        let (log, inputs) = fork.finish();
-        self.log.borrow_mut().absorb(&log);
-        self.inputs.borrow_mut().extend(inputs);
+        self.log.borrow_mut().absorb(&fork.log.into_inner());
+        self.unreported.borrow_mut().extend(fork.unreported.into_inner());
+        self.inputs.borrow_mut().extend(fork.inputs.into_inner());
     }
 }

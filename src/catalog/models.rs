@@ -4,26 +4,30 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::chain::Node;
-use super::each::{self, Outcomes};
+use super::fits::Fits;
 use super::{Catalog, Found, MODELS, OWN, Prepared};
-use crate::data::{DataSet, Split};
-use crate::fault::{At, Fault, Result, Warnings, words};
+use crate::data::DataSet;
+use crate::fault::{At, Concern, Fault, Result, Warnings, words};
 use crate::model::{Model, read_covariance};
 use crate::spec::ModelSpec;
 use crate::spec::shapes::Either;
+use crate::spec::yaml::Origin;
 
 pub enum Fitted {
     One(Arc<Model>),
-    /// None for a group that failed.
-    Each(Arc<Split>, Vec<Option<Arc<Model>>>),
+    Each(Arc<Fits>),
 }
+
+/// Fits whose warnings are still to be given, with their place and the concerns that are allowed.
+pub type Unreported = (Arc<Fits>, Origin, Vec<Concern>);
 
 impl Catalog<'_> {
     /// A model that is fitted once.
     pub fn model(&self, name: Option<&str>) -> Result<Arc<Model>> {
         match &*self.fitted_from(OWN, name)? {
             Fitted::One(model) => Ok(model.clone()),
-            Fitted::Each(split, _) => {
+            Fitted::Each(fits) => {
+                let split = &fits.split;
                 let (name, keys) = (self.find(&MODELS, OWN, name)?.name, words::quoted(&split.keys.names()));
                 Err(Fault::new(format!("the model `{name}` is fitted once for each {keys}, and has no one result"))
                     .hint(format!(
@@ -49,8 +53,20 @@ impl Catalog<'_> {
                 allowed.extend(allowed_by_data);
                 self.fit(name, spec, &entry.folder, data)
             });
-            self.report(entry, &allowed, prepared.unwrap_or_else(Prepared::failed))
+            let fitted = self.report(entry, &allowed, prepared.unwrap_or_else(Prepared::failed))?;
+            if let Fitted::Each(fits) = &*fitted
+                && fits.may_wait()
+            {
+                self.unreported.borrow_mut().push((fits.clone(), entry.origin.clone(), allowed));
+            }
+            Ok(fitted)
         })
+    }
+
+    pub(super) fn report_remaining_fits(&self) {
+        for (fits, origin, allowed) in self.unreported.take() {
+            origin.attempt(&mut self.log.borrow_mut(), &allowed, |warnings| fits.report(warnings));
+        }
     }
 
     fn fit(&self, name: &str, spec: &ModelSpec, folder: &Path, data: Arc<DataSet>) -> Result<Prepared<Fitted>> {
@@ -63,18 +79,16 @@ impl Catalog<'_> {
         let key = format!("{:?}", (name, spec, folder, Arc::as_ptr(&data)));
         let fit = |warnings: &Warnings| {
             let covariance = covariance.map(read_covariance).transpose().at("covariance")?;
-            let data = self.filtered(data, &spec.filter, warnings)?;
+            let (data, spec) = (self.filtered(data, &spec.filter, warnings)?, &Arc::new(spec.clone()));
             if spec.each.is_empty() {
                 return Ok(Fitted::One(Arc::new(Model::new(name, spec, &data, covariance, warnings)?)));
             }
             let split = self.split(&data, &spec.each, warnings).at("each")?;
-            let mut outcomes = Outcomes::new(&split);
-            let fits = each::in_parallel(0..split.labels.len(), &mut vec![(); each::threads()], |(), group| {
-                each::attempt(|own| Model::new(name, spec, &split.data(group), covariance.clone(), own).map(Arc::new))
-            });
-            let models = fits.into_iter().enumerate().map(|(group, fit)| outcomes.note(group, fit)).collect();
-            outcomes.report(warnings)?;
-            Ok(Fitted::Each(split, models))
+            let fits = Fits::new(split, name, spec.clone(), covariance);
+            if !fits.may_wait() {
+                fits.report(warnings)?;
+            }
+            Ok(Fitted::Each(Arc::new(fits)))
         };
         Ok(self.store.models.get(key, || Prepared::by(fit)))
     }

@@ -53,14 +53,14 @@ impl Catalog<'_> {
 
     pub fn model_in_view(&self, name: Option<&str>) -> Result<Arc<Model>> {
         let fitted = self.fitted_from(OWN, name)?;
-        let (own, models) = match &*fitted {
+        let (own, fits) = match &*fitted {
             Fitted::One(model) => return Ok(model.clone()),
-            Fitted::Each(split, models) => (split, models),
+            Fitted::Each(fits) => (&fits.split, fits),
         };
         let view = &mut *self.view.borrow_mut();
         let (split, group) = (view.split.get_or_insert_with(|| own.clone()), view.group.ok_or_else(Fault::echo)?);
         if Arc::ptr_eq(own, split) {
-            return models[group].clone().ok_or_else(Fault::echo);
+            return fits.model(group).ok_or_else(Fault::echo);
         }
         if !own.is_by(&split.keys.names()) {
             let [these, those] = [split, own].map(|split| words::quoted(&split.keys.names()));
@@ -68,8 +68,7 @@ impl Catalog<'_> {
                 .hint("give them the same `each`"));
         }
         let place = own.labels.get_index_of(&split.labels[group]);
-        models[place.ok_or_else(|| Fault::new("one of the models has no rows in this group"))?]
-            .clone()
+        fits.model(place.ok_or_else(|| Fault::new("one of the models has no rows in this group"))?)
             .ok_or_else(Fault::echo)
     }
 }

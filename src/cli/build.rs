@@ -8,7 +8,7 @@ use super::{Messages, Sources, Status};
 use crate::fault::{Log, Result};
 use crate::files::paths;
 use crate::site::write::Writer;
-use crate::site::{Extras, Site, in_parallel};
+use crate::site::{Extras, Page, Site, in_parallel};
 use crate::spec::FileFormat;
 
 #[derive(Args)]
@@ -34,16 +34,29 @@ pub struct Options {
 
 pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     let site = Site::plan(&options.sources.request(Some(options.output.clone())))?;
-    messages.compile(&site)?;
+    let status = build(&site, options, messages);
+    site.discard();
+    status
+}
+
+fn build(site: &Site, options: &Options, messages: &Messages) -> Result<Status> {
+    messages.compile(site)?;
     let mut log = Log::default();
-    let writer = log.keep(Writer::open(&options.output, &site));
+    let writer = log.keep(Writer::open(&options.output, site));
     let extras = Extras { json: options.json, export: options.export, ..Extras::default() };
-    let staged = in_parallel(&site.pages, |page| {
+    let stage = |page: &Page| {
         let report = site.report(page);
         let to = if options.to.is_empty() { &report.outputs.to } else { &options.to };
         let (files, mut log) = site.outputs(page, extras.with_formats(to));
         let writer = writer.as_ref().filter(|_| !log.fails(options.strict));
         (writer.and_then(|writer| log.keep(writer.stage(page, &files))), log)
+    };
+    let staged = messages.watch("Writing", site.pages.len(), |advance| {
+        in_parallel(&site.pages, |page| {
+            let staged = stage(page);
+            advance();
+            staged
+        })
     });
     let (staged, logs): (Vec<_>, Vec<Log>) = staged.into_iter().unzip();
     let mut staged: Vec<_> = staged.into_iter().flatten().collect();
@@ -51,7 +64,8 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     // An earlier book is better than one that lacks a chapter.
     if staged.len() == site.pages.len() && site.has_folder() {
         let mut own = Log::default();
-        let book = site.wants_book(&options.to).then(|| site.book(&mut own)).flatten();
+        let set_book = || messages.watch("Setting the book", 1, |_| site.book(&mut own));
+        let book = site.wants_book(&options.to).then(set_book).flatten();
         staged.extend((!own.fails(options.strict)).then(|| own.keep(writer.stage_book(book))).flatten());
         log.absorb(&own);
     }

@@ -22,7 +22,13 @@ pub struct Options {
 
 pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     let site = Site::plan(&options.sources.request(None))?;
-    messages.compile(&site)?;
+    let status = check(&site, options, messages);
+    site.discard();
+    status
+}
+
+fn check(site: &Site, options: &Options, messages: &Messages) -> Result<Status> {
+    messages.compile(site)?;
     let logs = in_parallel(&site.pages, |page| {
         let (_, mut log) = site.outputs(page, Extras::default());
         let (report, path) = (site.report(page), lock::path_of(&page.sources));

@@ -65,17 +65,22 @@ impl Messages {
         }
     }
 
-    /// Compiles the site, with a progress bar if a person is watching.
     pub fn compile(&self, site: &Site) -> Result<()> {
+        self.watch("Building", site.pages.len(), |advance| site.compile(advance))
+    }
+
+    /// Does some work for so many reports, with a line of progress if a person is watching.
+    pub fn watch<T>(&self, verb: &str, reports: usize, work: impl FnOnce(&(dyn Fn() + Sync)) -> T) -> T {
         if self.quiet || self.message_format != Format::Human || !std::io::stderr().is_terminal() {
-            return site.compile(|| {});
+            return work(&|| {});
         }
-        let style = ProgressStyle::with_template("{spinner} Building: {pos} of {len} reports, {elapsed}{msg}");
-        let bar = ProgressBar::with_draw_target(Some(site.pages.len() as u64), ProgressDrawTarget::stderr_with_hz(10));
+        let count = if reports > 1 { " {pos} of {len} reports," } else { "" };
+        let style = ProgressStyle::with_template(&format!("{{spinner}} {verb}:{count} {{elapsed}}{{prefix}}{{msg}}"));
+        let bar = ProgressBar::with_draw_target(Some(reports as u64), ProgressDrawTarget::stderr_with_hz(10));
         let bar = style.into_iter().fold(bar, ProgressBar::with_style).with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(200));
         crate::progress::show_on(&bar);
-        site.compile(|| bar.inc(1))
+        work(&|| bar.inc(1))
     }
 
     /// Shows the logs of the pages and `other`, as one.

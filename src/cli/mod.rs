@@ -96,9 +96,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
             return ExitCode::from(if error.use_stderr() { Status::WrongCall } else { Status::Built } as u8);
         }
     };
-    let status = match command {
-        Command::Build(options) => build::run(&options, &messages),
-        Command::Check(options) => check::run(&options, &messages),
+    let status = crate::huge_pages::rationed(|| match command {
+        Command::Build(options) => crate::parallel::beside(|| build::run(&options, &messages), warm_up),
+        Command::Check(options) => crate::parallel::beside(|| check::run(&options, &messages), warm_up),
         Command::Serve(options) => serve::run(&options, &messages),
         Command::New(options) => new::run(&options, &messages),
         Command::Help(options) => help::run(&options),
@@ -108,8 +108,14 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
             clap_complete::generate(shell, &mut Call::command(), "estimable", &mut script);
             Ok(print(&script))
         }
-    };
+    });
     ExitCode::from(status.unwrap_or_else(|fault| messages.refuse(fault, Status::WrongCall)) as u8)
+}
+
+/// Makes what nearly every build will need. For a short report, that is a fifth of the work.
+fn warm_up() {
+    crate::parallel::threads();
+    crate::write::html::page::Templates::warm_up();
 }
 
 /// A reader that has seen enough, such as `head`, is no failure.

@@ -169,7 +169,7 @@ impl Column {
     pub(super) fn amounts_in(&self, context: Context) -> Option<Numbers> {
         let Self::Factor(factor) = self else { return None };
         let (unit, cells) = units::amounts(&factor.levels)?;
-        match classify(&cells, &factor.codes, context.of(&unit)) {
+        match classify(&cells, factor.codes.to_vec(), context.of(&unit)) {
             Parsed { column: Self::Numbers(numbers), flawed: None } => Some(numbers),
             _ => None,
         }
@@ -198,6 +198,11 @@ impl Column {
 
 /// A factor from a label for each code. Equal labels merge, and None is missing.
 pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
+    into_sorted_factor(labels, codes.to_vec())
+}
+
+/// The same, in the room of the codes.
+pub fn into_sorted_factor(labels: &[Option<String>], mut codes: Vec<u32>) -> Factor {
     let present = labels.iter().enumerate().filter_map(|(code, label)| Some((label.as_deref()?, code)));
     let (present, own_codes): (Vec<&str>, Vec<usize>) = present.unzip();
     let (mut levels, mut targets) = (Vec::<String>::new(), vec![Factor::MISSING; labels.len()]);
@@ -207,10 +212,8 @@ pub fn sorted_factor(labels: &[Option<String>], codes: &[u32]) -> Factor {
         }
         targets[code] = levels.len() as u32 - 1;
     }
-    Factor::new(
-        levels,
-        codes.iter().map(|&code| targets.get(code as usize).copied().unwrap_or(Factor::MISSING)).collect(),
-    )
+    codes.iter_mut().for_each(|code| *code = targets.get(*code as usize).copied().unwrap_or(Factor::MISSING));
+    Factor::new(levels, codes)
 }
 
 pub fn spelled_number(label: &str) -> Option<f64> {

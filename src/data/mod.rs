@@ -20,7 +20,9 @@ pub mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-pub use column::{Column, clean_text, find_level, find_name, number_label, sorted_factor, spelled_number};
+pub use column::{
+    Column, clean_text, find_level, find_name, into_sorted_factor, number_label, sorted_factor, spelled_number,
+};
 pub use each::Split;
 pub use groups::Groups;
 pub use order::natural_order;

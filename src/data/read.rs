@@ -135,7 +135,8 @@ impl DataSet {
         let is_whole = |cell: &String| spelled_number(cell).is_some_and(|value| value.fract() == 0.0);
         let are_varied = lone >= LONE_AMOUNTS && (cells.len() > FEW_AMOUNTS || !cells.iter().flatten().all(is_whole));
         let are_prices = units::is_currency(&unit) && (cells.len() > MOST_PRICE_LEVELS || lone >= LONE_AMOUNTS);
-        let parsed = (are_varied || are_prices).then(|| classify(&cells, &factor.codes, self.sheet.context.of(&unit)));
+        let parsed =
+            (are_varied || are_prices).then(|| classify(&cells, factor.codes.to_vec(), self.sheet.context.of(&unit)));
         parsed.filter(|parsed| !parsed.column.is_factor()).map(|parsed| (unit, parsed))
     }
 

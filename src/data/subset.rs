@@ -3,8 +3,6 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::{Column, DataSet, Groups};
 use crate::expr::{self, Expr, Scope};
 use crate::fault::{Concern, Fault, Result, Warnings, words};
@@ -12,7 +10,7 @@ use crate::spec::Params;
 use crate::spec::shapes::Scalar;
 use crate::stats::design::Factor;
 use crate::stats::random::Stream;
-use crate::stats::{Numbers, column_grain};
+use crate::stats::{Numbers, map_indices};
 
 pub struct Subset<'a> {
     pub data: &'a DataSet,
@@ -51,13 +49,13 @@ impl<'a> Subset<'a> {
 
     /// Leaves out the rows in which any of these columns, which are over this subset's rows, is missing.
     pub fn without_missing(self, columns: &[Column], names: &[impl AsRef<str>]) -> Result<Self> {
-        let each = (0..columns.len()).into_par_iter().with_min_len(column_grain(self.len()));
-        let gappy: Vec<usize> = each.filter(|&index| columns[index].has_missing()).collect();
+        let has_gaps = map_indices(columns.len(), self.len(), |index| columns[index].has_missing());
+        let gappy: Vec<usize> = (0..columns.len()).filter(|&index| has_gaps[index]).collect();
         if gappy.is_empty() {
             return Ok(self);
         }
         let is_complete = |&row: &usize| !gappy.iter().any(|&index| columns[index].is_missing(row));
-        let rows: Vec<usize> = (0..self.len()).filter(is_complete).map(|row| self.data_row(row)).collect();
+        let rows: Vec<usize> = (0..self.len()).filter(is_complete).collect();
         if rows.is_empty() {
             let names: Vec<&str> = gappy.iter().map(|&index| names[index].as_ref()).collect();
             return Err(Fault::new(format!(
@@ -65,7 +63,13 @@ impl<'a> Subset<'a> {
                 words::quoted(&names).replace("` and `", "` or `")
             )));
         }
-        Ok(Self { rows: Some(rows), selected: RefCell::default(), groups: OnceCell::new(), ..self })
+        Ok(self.keeping(&rows))
+    }
+
+    /// Some of its own rows.
+    pub fn keeping(self, rows: &[usize]) -> Self {
+        let rows = rows.iter().map(|&row| self.data_row(row)).collect();
+        Self { rows: Some(rows), selected: RefCell::default(), groups: OnceCell::new(), ..self }
     }
 
     pub fn len(&self) -> usize {

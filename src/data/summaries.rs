@@ -70,7 +70,11 @@ impl DataSet {
         (rows.saturating_sub(3 * ROWS_AT_FOOT).max(1)..rows).filter(|&row| is_kept[row]).find_map(|row| {
             let first = |row| self.sheet.cells(row).enumerate().find(|cell| !cell.1.is_empty());
             let (column, label) = first(row).filter(|cell| is_plain_word(&cell.1))?;
-            let is_alone = || (0..rows).all(|other| other == row || self.sheet.cell(other, column) != label);
+            let is_alone = || {
+                self.sheet.typed(column, &[label]).is_ok_and(|(cells, codes)| {
+                    codes.iter().filter(|&&code| cells[code as usize] == cells[codes[row] as usize]).count() == 1
+                })
+            };
             let is_statistic = |row| first(row).is_some_and(|cell| named_in(&cell.1, &known_words()).is_some());
             ((row + ROWS_AT_FOOT >= rows || is_statistic(row + 1)) && is_alone()).then_some((row, Some(column)))
         })

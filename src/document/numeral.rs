@@ -36,7 +36,7 @@ pub fn is_plain(value: f64) -> bool {
 
 impl Numeral {
     fn plain(digits: String) -> Self {
-        Self { digits: digits.replace('-', "−"), exponent: None }
+        Self { digits: if digits.contains('-') { digits.replace('-', "−") } else { digits }, exponent: None }
     }
 
     pub fn fixed(value: f64, decimals: usize) -> Self {

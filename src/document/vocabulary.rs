@@ -1,5 +1,7 @@
 //! What the page calls each column, and how it writes its numbers.
 
+use std::sync::OnceLock;
+
 use super::digits::Style::{self, Count, Estimate, Given, Measure, PValue, Proportion, Statistic, Tail};
 use super::{Inline, Look};
 use crate::fault::words;
@@ -109,8 +111,11 @@ const TESTS: [(&str, &str); 11] = [
 ];
 
 fn entry(table: &Table, field: &Field) -> Option<&'static (&'static str, &'static str, Style)> {
-    let is_special = |known: &str| known.split_once('.') == Some((table.name, &field.key));
-    COLUMNS.iter().find(|entry| is_special(entry.0)).or_else(|| COLUMNS.iter().find(|entry| entry.0 == field.key))
+    static ENTRIES: OnceLock<foldhash::HashMap<(&str, &str), usize>> = OnceLock::new();
+    let key = |index: usize| (COLUMNS[index].0.split_once('.').unwrap_or(("", COLUMNS[index].0)), index);
+    let entries: &foldhash::HashMap<(&str, &str), usize> =
+        ENTRIES.get_or_init(|| (0..COLUMNS.len()).map(key).collect());
+    [table.name, ""].iter().find_map(|&name| entries.get(&(name, &*field.key))).map(|&index| &COLUMNS[index])
 }
 
 pub fn style(table: &Table, field: &Field) -> Style {

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::{Expr, Op, functions};
 use crate::data::{Column, Groups, find_level, number_label};
 use crate::fault::{Concern, Fault, Result, words};
@@ -78,27 +80,57 @@ pub(super) fn apply(
     expr: &Expr,
     scope: &dyn Scope,
     arguments: &[Numbers],
-    f: impl Fn(&[f64]) -> f64,
+    f: impl Fn(&[f64]) -> f64 + Sync,
 ) -> Result<Column> {
-    let (rows, mut given) = (common_length(arguments.iter().map(|values| values.len())), vec![0.0; arguments.len()]);
-    let mut results = Vec::with_capacity(rows);
-    for row in 0..rows {
+    applied(expr, scope, arguments, |results| in_runs(results, &|first, run| fill(arguments, first, run, &f)))
+}
+
+/// As [`apply`], for a function whose results depend on the calls before.
+pub(super) fn apply_in_order(
+    expr: &Expr,
+    scope: &dyn Scope,
+    arguments: &[Numbers],
+    f: impl FnMut(&[f64]) -> f64,
+) -> Result<Column> {
+    applied(expr, scope, arguments, |results| fill(arguments, 0, results, f))
+}
+
+/// Fills runs of rows in parallel, each given its first, and returns the first row that fails.
+fn in_runs(results: &mut [f64], fill: &(dyn Fn(usize, &mut [f64]) -> Option<usize> + Sync)) -> Option<usize> {
+    const RUN: usize = 8192;
+    if results.len() <= RUN {
+        return fill(0, results);
+    }
+    results.par_chunks_mut(RUN).enumerate().filter_map(|(index, run)| fill(index * RUN, run)).min()
+}
+
+/// The results are those of the rows from `first` on. Stops at a row that has none.
+fn fill(arguments: &[Numbers], first: usize, results: &mut [f64], mut f: impl FnMut(&[f64]) -> f64) -> Option<usize> {
+    let mut given = vec![0.0; arguments.len()];
+    for (row, result) in (first..).zip(results) {
         given.iter_mut().zip(arguments).for_each(|(value, values)| *value = at(values, row));
         let is_missing = given.iter().any(|value| value.is_nan());
-        let result = if is_missing { f64::NAN } else { f(&given) };
+        *result = if is_missing { f64::NAN } else { f(&given) };
         if !is_missing && !result.is_finite() {
-            let given = words::list(&given.iter().map(|&value| number_label(value)).collect::<Vec<_>>());
-            let token = if let Expr::Call(name, _) = expr { name.clone() } else { expr.to_string() };
-            return Err(Fault::new(format!(
-                "`{expr}` has no value in {}, where it is given {given}",
-                scope.describe_row(row)
-            ))
-            .hint("correct the value, or leave such rows out with `filter` and use the expression in the formula")
-            .token(token));
+            return Some(row);
         }
-        results.push(result);
     }
-    Ok(Column::Numbers(Arc::new(results)))
+    None
+}
+
+fn applied(
+    expr: &Expr,
+    scope: &dyn Scope,
+    arguments: &[Numbers],
+    fill: impl FnOnce(&mut [f64]) -> Option<usize>,
+) -> Result<Column> {
+    let mut results = vec![0.0; common_length(arguments.iter().map(|values| values.len()))];
+    let Some(row) = fill(&mut results) else { return Ok(Column::Numbers(Arc::new(results))) };
+    let given = words::list(&arguments.iter().map(|values| number_label(at(values, row))).collect::<Vec<_>>());
+    let token = if let Expr::Call(name, _) = expr { name.clone() } else { expr.to_string() };
+    Err(Fault::new(format!("`{expr}` has no value in {}, where it is given {given}", scope.describe_row(row)))
+        .hint("correct the value, or leave such rows out with `filter` and use the expression in the formula")
+        .token(token))
 }
 
 fn binary(expr: &Expr, op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Column> {

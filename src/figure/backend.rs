@@ -71,7 +71,9 @@ impl<'a> SvgGroup<'a> {
     fn through(&mut self, element: &str, vertices: impl IntoIterator<Item = BackendCoord>) -> Drawn {
         self.write(format_args!("<{element} points=\""));
         for (index, (x, y)) in vertices.into_iter().enumerate() {
-            self.write(format_args!("{}{x},{y}", if index == 0 { "" } else { " " }));
+            let mut digits = itoa::Buffer::new();
+            self.svg.extend([if index == 0 { "" } else { " " }, digits.format(x), ","]);
+            self.svg.push_str(digits.format(y));
         }
         self.svg.push_str("\"/>");
         Ok(())
@@ -117,7 +119,9 @@ impl DrawingBackend for SvgGroup<'_> {
         } else {
             self.open_stroked(style);
         }
-        self.write(format_args!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>"));
+        let [mut first, mut second, mut third] = [itoa::Buffer::new(); 3];
+        let (x, y, radius) = (first.format(x), second.format(y), third.format(radius));
+        self.svg.extend(["<circle cx=\"", x, "\" cy=\"", y, "\" r=\"", radius, "\"/>"]);
         Ok(())
     }
 

@@ -18,13 +18,8 @@ const WEB_FILES: [(&str, &[u8]); 3] = [
     ("font-weight:600;", include_bytes!("../../templates/fonts/sans-bold.woff2")),
 ];
 
-/// The rules that embed the faces in a page.
-pub fn css() -> &'static str {
-    static ALL: LazyLock<String> = LazyLock::new(|| css_of([true; 3]));
-    &ALL
-}
-
-pub(super) fn css_of(is_used: [bool; 3]) -> String {
+/// The rules that embed those of the faces that are used.
+pub fn css_of(is_used: [bool; 3]) -> String {
     let rule = |((style, woff2), _): (&(&str, &[u8]), bool)| {
         let data = STANDARD.encode(woff2);
         format!("@font-face{{font-family:\"{FAMILY}\";{style}src:url(data:font/woff2;base64,{data})}}\n")
@@ -35,6 +30,12 @@ pub(super) fn css_of(is_used: [bool; 3]) -> String {
 
 /// In ems. A letter that the font lacks comes from the reader's fonts, and gets a generous guess.
 pub(super) fn advance(letter: char, is_italic: bool) -> f64 {
+    static OF_ASCII: LazyLock<[f64; 128]> =
+        LazyLock::new(|| std::array::from_fn(|code| looked_up(char::from(code as u8), false)));
+    OF_ASCII.get(letter as usize).copied().filter(|_| !is_italic).unwrap_or_else(|| looked_up(letter, is_italic))
+}
+
+fn looked_up(letter: char, is_italic: bool) -> f64 {
     static FACES: LazyLock<[Option<ttf_parser::Face>; 3]> =
         LazyLock::new(|| FILES.map(|file| ttf_parser::Face::parse(file, 0).ok()));
     let measured = FACES[usize::from(is_italic)].as_ref().and_then(|face| {

@@ -27,6 +27,9 @@ mod thin;
 mod ticks;
 mod transform;
 
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
 pub use axis::{Axis, share_ranges};
 pub use legend::Legend;
 pub use mark::{GAP, Mark, Point, Shape};
@@ -56,14 +59,8 @@ pub struct Figure {
     /// In pixels. The variant for phones chooses its own size.
     pub width: Option<f64>,
     pub height: Option<f64>,
-}
-
-/// A figure as SVG to stand within a page. `figures.css` shows one of the two.
-pub struct InlineSvg {
-    /// For a column of text.
-    pub wide: String,
-    /// For a phone; none if the figure is narrow already.
-    pub narrow: Option<String>,
+    /// Set if it is being drawn ahead of its page.
+    pub ahead: OnceLock<OnceLock<String>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -136,6 +133,7 @@ impl Figure {
             arrangement,
             width: None,
             height: None,
+            ahead: OnceLock::new(),
         }
     }
 
@@ -158,23 +156,29 @@ impl Figure {
         })
     }
 
-    pub fn inline_svg(&self) -> InlineSvg {
+    /// As SVG to stand within a page: for a column of text, and then for a phone unless it is narrow already.
+    /// `figures.css` shows one of the two.
+    pub fn to_html(&self) -> Cow<'_, str> {
+        self.ahead.get().map_or_else(|| self.variants().into(), |kept| kept.get_or_init(|| self.variants()).into())
+    }
+
+    /// Starts [`Self::to_html`] on an idle thread.
+    pub fn draw_ahead(self: Arc<Self>) {
+        self.ahead.get_or_init(OnceLock::new);
+        // A panic would come again, and be reported, when the page is written.
+        rayon::spawn(move || drop(crate::quietly::catch(|| self.to_html())));
+    }
+
+    fn variants(&self) -> String {
         let width = self.width.unwrap_or(WIDE);
         let variant = |class: &str, width: f64, height: Option<f64>| {
             layout::draw(self, width, height).into_inline_svg(class, &self.alt)
         };
-        let narrow = (width > NARROW).then(|| variant("plot plot-narrow", NARROW, None));
-        InlineSvg {
-            wide: variant(if narrow.is_some() { "plot plot-wide" } else { "plot" }, width, self.height),
-            narrow,
+        if width > NARROW {
+            variant("plot plot-wide", width, self.height) + &variant("plot plot-narrow", NARROW, None)
+        } else {
+            variant("plot", width, self.height)
         }
-    }
-
-    /// The inline variants, one after the other.
-    #[cfg(test)]
-    pub fn to_html(&self) -> String {
-        let InlineSvg { wide, narrow } = self.inline_svg();
-        wide + &narrow.unwrap_or_default()
     }
 
     /// A file of its own, for a white page.

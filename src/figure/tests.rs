@@ -78,7 +78,7 @@ fn text_from_the_data_is_escaped() {
     legend.add(hostile, [(Shape::Dots, Style::DATA)]);
     let figure = Figure::new(hostile, [Panel::new(x, Axis::numbers(hostile), [label]).titled(Some(hostile.into()))])
         .with_legend(legend);
-    for (svg, roots) in [(figure.to_html(), 2), (figure.to_svg(), 1)] {
+    for (svg, roots) in [(figure.to_html().into_owned(), 2), (figure.to_svg(), 1)] {
         assert!(!svg.contains("<b") && !svg.contains("a=\"1") && !svg.contains('\u{1}') && !svg.contains(" id="));
         assert_eq!(svg.matches("</svg>").count(), roots);
         let markup = svg
@@ -116,9 +116,9 @@ fn a_given_size_is_that_of_the_whole_figure() {
 
 #[test]
 fn a_narrow_figure_has_one_variant() {
-    let variants = |width: f64| Figure { width: Some(width), ..scatter(cloud(5), Style::DATA) }.inline_svg();
-    assert!(variants(NARROW).narrow.is_none() && variants(NARROW).wide.starts_with("<svg class=\"plot\""));
-    assert!(variants(NARROW + 1.0).narrow.unwrap().contains("width=\"340\""));
+    let html = |width: f64| Figure { width: Some(width), ..scatter(cloud(5), Style::DATA) }.to_html().into_owned();
+    assert!(html(NARROW).matches("<svg").count() == 1 && html(NARROW).starts_with("<svg class=\"plot\""));
+    assert!(html(NARROW + 1.0).split_once("plot-narrow").unwrap().1.contains("width=\"340\""));
 }
 
 #[test]

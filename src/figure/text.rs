@@ -49,6 +49,9 @@ pub fn width(text: &str, size: f64) -> f64 {
 
 /// As the content of an SVG `text` of this size.
 pub fn markup(text: &str, size: f64) -> String {
+    if text.is_ascii() && !text.contains('\'') {
+        return escape(text);
+    }
     let letters: Vec<(char, Face, usize)> = letters(text).collect();
     let (mut markup, mut height) = (String::new(), 0.0);
     for run in letters.chunk_by(|a, b| a.1 == b.1) {
@@ -115,13 +118,20 @@ pub fn wrap(text: &str, size: f64, room: f64, most: usize) -> Vec<String> {
     lines
 }
 
-/// XML allows few control characters, and a label is one line.
-fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}'), " ")
-}
-
 pub fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            // XML allows few control characters, and a label is one line.
+            _ if letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}') => escaped.push(' '),
+            _ => escaped.push(letter),
+        }
+    }
+    escaped
 }
 
 /// Lines of text, one under another, of which the first is centred on `y`.

@@ -1,61 +1,23 @@
 //! Every file that a build reads comes through here, so that `--safe` and the list of inputs miss none.
 
 pub mod decode;
+mod input;
 pub mod paths;
 mod patterns;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use rayon::prelude::*;
-use sha2::{Digest, Sha256};
+pub use input::{Input, PIECE, sha256};
 
-use crate::fault::{Fault, Result, Source, words};
+use crate::fault::{Fault, Result, words};
 use crate::memo::Memo;
 
-const LARGEST_FILE: u64 = 16 << 30;
-const LARGEST_SOURCE: usize = 16 << 20;
-/// Larger files are read in parallel, and hashed in the background.
-const PIECE: usize = 8 << 20;
-
-pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-pub struct Input {
-    /// The path by which it was asked for.
-    pub path: PathBuf,
-    pub bytes: Vec<u8>,
-    digest: OnceLock<String>,
-}
-
-impl Input {
-    pub fn new(path: PathBuf, bytes: Vec<u8>) -> Self {
-        Self { path, bytes, digest: OnceLock::new() }
-    }
-
-    pub fn name(&self) -> String {
-        paths::display(&self.path)
-    }
-
-    pub fn sha256(&self) -> &str {
-        self.digest.get_or_init(|| sha256(&self.bytes))
-    }
-
-    pub fn source(&self) -> Result<Arc<Source>> {
-        if self.bytes.len() > LARGEST_SOURCE {
-            return Err(Fault::new(format!("`{}` is larger than {} MiB", self.name(), LARGEST_SOURCE >> 20))
-                .hint("keep data in a file of its own"));
-        }
-        let text = decode::decode(&self.bytes, None).replace("\r\n", "\n").replace('\r', "\n");
-        let text = text.replace(|c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t'), " ");
-        Ok(Arc::new(Source::new(self.name(), text)))
-    }
-}
+/// Of a larger file, only so much is held.
+const LARGEST_HELD: usize = 2 << 20;
 
 #[derive(Default)]
 pub struct Files {
@@ -85,14 +47,19 @@ impl Files {
             if !self.may_read(path) {
                 return Err(outside(path));
             }
-            let input = Arc::new(Input::new(path.into(), read_whole(path).map_err(|error| unreadable(path, &error))?));
-            if input.bytes.len() > PIECE {
+            let input = Arc::new(Input::open(path.into(), LARGEST_HELD).map_err(|error| unreadable(path, &error))?);
+            if !input.is_held() {
                 let input = input.clone();
                 // If no thread can be had, the hash is worked out when it is asked for.
                 let _ = std::thread::Builder::new().spawn(move || input.sha256().len());
             }
             Ok(input)
         })
+    }
+
+    /// For a caller that is no build, and may still use the bytes when the file has changed or gone.
+    pub fn read_whole(path: &Path) -> Result<Arc<Input>> {
+        Input::open(path.into(), usize::MAX).map(Arc::new).map_err(|error| unreadable(path, &error))
     }
 
     /// For a path from the command line.
@@ -105,27 +72,6 @@ impl Files {
     pub fn requested(&self) -> Vec<PathBuf> {
         [self.read.keys(), self.searched.keys()].concat()
     }
-}
-
-/// Reads as many bytes as the file says that it has. Devices, pipes and `/proc` therefore give nothing.
-fn read_whole(path: &Path) -> io::Result<Vec<u8>> {
-    let metadata = path.metadata()?;
-    if !metadata.is_file() {
-        return Err(io::Error::other("it is not a file"));
-    }
-    let size = usize::try_from(metadata.len()).ok().filter(|_| metadata.len() <= LARGEST_FILE);
-    let mut bytes = vec![0; size.ok_or_else(|| io::Error::other("it is larger than 16 GiB"))?];
-    let fill = |(index, piece): (usize, &mut [u8])| {
-        let mut file = File::open(path)?;
-        file.seek(SeekFrom::Start((index * PIECE) as u64))?;
-        file.read_exact(piece)
-    };
-    if bytes.len() > PIECE {
-        bytes.par_chunks_mut(PIECE).enumerate().try_for_each(fill)?
-    } else {
-        fill((0, &mut bytes))?
-    }
-    Ok(bytes)
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Fault {

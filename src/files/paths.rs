@@ -55,7 +55,10 @@ pub fn real(path: &Path) -> PathBuf {
 
 /// The way from a folder to a path.
 pub fn relative(folder: &Path, path: &Path) -> PathBuf {
-    let (folder, path) = (absolute(folder), absolute(path));
+    // Asking the system for the current folder costs more than all the rest.
+    let is_within = |path: &&Path| path.components().all(|part| matches!(part, Component::Normal(_)));
+    let full = if [folder, path].iter().all(is_within) { Path::to_path_buf } else { absolute };
+    let (folder, path) = (full(folder), full(path));
     let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
     folder.components().skip(shared).map(|_| Component::ParentDir).chain(path.components().skip(shared)).collect()
 }

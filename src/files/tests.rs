@@ -15,12 +15,40 @@ fn a_file_is_read_once_and_hashed() {
     refused(files.read(folder.path()), "not a file");
 }
 
+/// With its first `held` bytes in memory.
+fn on_disk(bytes: &[u8], held: usize) -> (tempfile::NamedTempFile, Input) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let input = Input::open(file.path().into(), held).unwrap();
+    (file, input)
+}
+
 #[test]
 fn the_pieces_of_a_large_file_are_in_order() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let bytes = (0..251).collect::<Vec<u8>>().repeat(2 * PIECE / 250);
-    std::fs::write(&file, &bytes).unwrap();
-    assert!(read_whole(file.path()).unwrap() == bytes);
+    let bytes = (0..251).collect::<Vec<u8>>().repeat(70 * PIECE / 250);
+    let (_file, input) = on_disk(&bytes, 100);
+    assert!(*input.whole().unwrap() == bytes);
+    assert_eq!(input.piece(90..PIECE, &mut Vec::new()).unwrap(), &bytes[90..PIECE]);
+}
+
+#[test]
+fn a_file_on_the_disk_is_hashed_whole() {
+    let (_file, input) = on_disk(&[b'a'; 1_000_000], 100);
+    // The third example of FIPS 180.
+    assert_eq!(input.sha256(), "cdc76e5c9914fb9281a1c7e284d73e67f1809a48a497200e046d39ccc7112cd0");
+    assert!(input.failure().is_none());
+}
+
+#[test]
+fn a_file_that_changes_while_it_is_read_is_refused() {
+    let (file, input) = on_disk(b"y\n1\n2\n3\n", 4);
+    std::fs::write(&file, "y\n1\n5\n6\n").unwrap();
+    file.as_file().set_modified(std::time::UNIX_EPOCH).unwrap();
+    refused(input.piece(4..8, &mut Vec::new()), "it has changed");
+    refused(input.failure().cloned().map_or(Ok(()), Err), "it has changed");
+    let (file, input) = on_disk(b"y\n1\n2\n3\n", 4);
+    drop(file);
+    refused(input.failure().cloned().map_or(Ok(()), Err), "cannot read the rest");
 }
 
 #[cfg(unix)]

@@ -61,7 +61,16 @@ impl Frame {
                 data.find(name).at(key)?;
             }
         }
-        let (subset, mut columns) = evaluate_on_complete_rows(data, &needed, warnings)?;
+        let (mut subset, mut columns) = evaluate_on_complete_rows(data, &needed, warnings)?;
+        let mut notes = Vec::from_iter(subset.note());
+        if let (true, Some(_), Some(Column::Numbers(counts))) = (system.has_frequencies, weights, columns.last())
+            && let counted = Vec::from_iter((0..counts.len()).filter(|&row| counts[row] != 0.0))
+            && (1..counts.len()).contains(&counted.len())
+        {
+            notes.push(format!("The frequency is 0 in {}.", words::count(counts.len() - counted.len(), "row")));
+            subset = subset.keeping(&counted);
+            columns = evaluate_on_fewer_rows(&needed, &subset)?;
+        }
         let weights = weights
             .zip(weights.and_then(|_| columns.pop()))
             .map(|(expr, column)| checked_weights(expr, column, &subset));
@@ -71,7 +80,7 @@ impl Frame {
             let column = &mut columns[system.responses.len() + offset];
             *column = column.as_truths().filter(|_| column.is_factor()).map_or(column.clone(), Column::Numbers);
         }
-        let (mut made, mut recipes, mut notes) = (Vec::new(), Vec::new(), Vec::from_iter(subset.note()));
+        let (mut made, mut recipes) = (Vec::new(), Vec::new());
         for (variable, column) in variables.iter().zip(columns.split_off(system.responses.len())) {
             let (name, (recipe, mut values)) = (variable.to_string(), Recipe::new(variable, column, &subset).at(key)?);
             if let Values::Factor(factor) = &mut values {
@@ -153,11 +162,7 @@ fn evaluate_on_complete_rows<'a>(
     let is_strict = |expr: &&Expr| matches!(expr, Expr::Name(_)) || !expr.to_string().contains("is.na(");
     let strict = needed.iter().map(|needed| needed.1).filter(is_strict);
     let subset = Subset::complete(data, &columns_read(data, strict), warnings).at(needed[0].0)?;
-    let evaluate_all = |subset: &Subset| -> Result<Vec<Column>> {
-        let evaluate = |&(key, expr): &(&str, &Expr)| Ok(expr::evaluate(expr, subset).at(key)?.spread(subset.len()));
-        needed.iter().map(evaluate).collect()
-    };
-    let (columns, rows) = (evaluate_all(&subset)?, subset.len());
+    let (columns, rows) = (evaluate_all(needed, &subset)?, subset.len());
     if needed.iter().all(|needed| matches!(needed.1, Expr::Name(_))) {
         return Ok((subset, columns));
     }
@@ -166,15 +171,22 @@ fn evaluate_on_complete_rows<'a>(
     if subset.len() == rows {
         return Ok((subset, columns));
     }
-    // Means and the like are now over fewer rows. If that made more values missing, rows would be trimmed without end.
-    let columns = evaluate_all(&subset)?;
-    match columns.iter().position(Column::has_missing) {
-        None => Ok((subset, columns)),
-        Some(index) => {
-            Err(Fault::new(format!("which rows `{}` lacks depends on the rows that are used", names[index]))
-                .hint("make it a column under `derive`, or leave the rows out with `filter`")
-                .at(needed[index].0))
-        }
+    evaluate_on_fewer_rows(needed, &subset).map(|columns| (subset, columns))
+}
+
+fn evaluate_all(needed: &[(&str, &Expr)], subset: &Subset) -> Result<Vec<Column>> {
+    let evaluate = |&(key, expr): &(&str, &Expr)| Ok(expr::evaluate(expr, subset).at(key)?.spread(subset.len()));
+    needed.iter().map(evaluate).collect()
+}
+
+/// Means and the like are now over fewer rows. If that made more values missing, rows would be trimmed without end.
+fn evaluate_on_fewer_rows(needed: &[(&str, &Expr)], subset: &Subset) -> Result<Vec<Column>> {
+    let columns = evaluate_all(needed, subset)?;
+    match columns.iter().position(Column::has_missing).map(|index| needed[index]) {
+        None => Ok(columns),
+        Some((key, expr)) => Err(Fault::new(format!("which rows `{expr}` lacks depends on the rows that are used"))
+            .hint("make it a column under `derive`, or leave the rows out with `filter`")
+            .at(key)),
     }
 }
 

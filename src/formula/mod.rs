@@ -27,6 +27,8 @@ pub struct System {
     pub offsets: Vec<usize>,
     /// What else a row must have, such as its cluster, each with the key that asks for it.
     pub extras: Vec<(&'static str, Expr)>,
+    /// The weights count cases, so a row with none is no fault.
+    pub has_frequencies: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -78,7 +80,7 @@ impl System {
 
     /// The terms of all the formulas together.
     pub fn joint_side(&self) -> RightSide {
-        let terms: indexmap::IndexSet<Term> = self.sides.iter().flat_map(|side| side.terms.clone()).collect();
+        let terms: terms::Terms = self.sides.iter().flat_map(|side| side.terms.clone()).collect();
         let mut terms: Vec<Term> = terms.into_iter().collect();
         terms.sort_by_key(Vec::len);
         RightSide { terms, intercept: self.sides.iter().any(|side| side.intercept) }

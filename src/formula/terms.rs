@@ -10,7 +10,7 @@ use crate::stats::design::Term;
 
 pub const MOST_TERMS: usize = 2000;
 
-type Terms = IndexSet<Term>;
+pub type Terms = IndexSet<Term, foldhash::fast::RandomState>;
 
 /// `others` are the columns that `.` stands for. New variables are added to the system.
 pub fn expand(right: &Expr, others: &[&str], system: &mut System, data: &DataSet) -> Result<RightSide> {
@@ -50,7 +50,7 @@ impl Expander<'_> {
         let terms = match expr {
             Expr::Number(number @ (0.0 | 1.0)) => {
                 self.intercept = (*number == 1.0) == is_added;
-                Terms::new()
+                Terms::default()
             }
             Expr::Name(name) if name == "." => self
                 .others
@@ -67,11 +67,11 @@ impl Expander<'_> {
                 // It is no term, so it is kept apart from any that is written alike.
                 self.offsets.push(self.variables.len());
                 self.variables.push(Expr::Group(Box::new(offset.clone())));
-                Terms::new()
+                Terms::default()
             }
-            Expr::Name(_) | Expr::Call(..) => Terms::from([self.variable(expr)]),
+            Expr::Name(_) | Expr::Call(..) => Terms::from_iter([self.variable(expr)]),
             Expr::Group(inner) | Expr::Unary(Op::Plus, inner) => self.terms(inner, is_added)?,
-            Expr::Unary(Op::Minus, inner) => self.terms(inner, !is_added).map(|_| Terms::new())?,
+            Expr::Unary(Op::Minus, inner) => self.terms(inner, !is_added).map(|_| Terms::default())?,
             Expr::Binary(Op::Power, base, power) => self.power(base, power, is_added)?,
             Expr::Binary(op @ (Op::Plus | Op::Minus | Op::Colon | Op::Times | Op::Divide | Op::In), left, right) => {
                 let mut left = self.terms(left, is_added)?;
@@ -130,7 +130,7 @@ impl Expander<'_> {
     }
 
     fn product(&mut self, left: &Terms, right: &Terms) -> Result<Terms> {
-        let mut product = Terms::new();
+        let mut product = Terms::default();
         for (a, b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
             product.insert(union([a, b]));
             self.work += a.len() + b.len();
@@ -150,7 +150,7 @@ fn union<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Term {
 }
 
 fn merged(terms: &Terms) -> Terms {
-    Terms::from([union(terms)])
+    Terms::from_iter([union(terms)])
 }
 
 fn misplaced(expr: &Expr) -> Fault {

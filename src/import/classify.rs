@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::numerals::{Mark, Reading, dwarf_the_marked, is_censored, is_code};
-use crate::data::{Column, sorted_factor};
+use crate::data::{Column, into_sorted_factor, sorted_factor};
 use crate::stats::design::Factor;
 
 /// With more distinct numbers than this for each distinct word, a column holds numbers however often the words occur.
@@ -66,7 +66,7 @@ pub struct Parsed {
 }
 
 /// `cells` holds the text of each code, or None for a missing value.
-pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Parsed {
+pub fn classify(cells: &[Option<String>], codes: Vec<u32>, context: Context) -> Parsed {
     let mut counts = vec![0; cells.len()];
     codes.iter().for_each(|&code| counts.get_mut(code as usize).into_iter().for_each(|count| *count += 1));
     // Brackets round every cell, as in `(1)` and `(2)` or `(0,5)` and `(5,10)`, make labels, unless they hold decimals.
@@ -91,7 +91,7 @@ pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Pa
     let distinct_numbers = present().filter(|cell| cell.1.is_number()).count();
     let are_measurements = distinct_numbers > NUMBERS_PER_STRAY_WORD * (present().count() - distinct_numbers);
     if are_codes || (words >= numbers && words > 0 && !is_censored && !are_measurements) {
-        return Parsed { column: Column::Factor(sorted_factor(cells, codes)), flawed: None };
+        return Parsed { column: Column::Factor(into_sorted_factor(cells, codes)), flawed: None };
     }
     let [points, commas] =
         [Mark::Point, Mark::Comma].map(|mark| rows_where(&|reading| reading.settles() == Some(mark)));
@@ -117,7 +117,7 @@ pub fn classify(cells: &[Option<String>], codes: &[u32], context: Context) -> Pa
         None => Some(if reading.is_number() { Trouble::OtherMark } else { Trouble::StrayWord }),
     };
     let flawed = present().any(|cell| trouble(cell.0, cell.1).is_some()).then(|| {
-        let typed = sorted_factor(cells, codes);
+        let typed = sorted_factor(cells, &codes);
         let troubles = typed.levels.iter().map(|level| trouble(level, read_text(level))).collect();
         (typed, troubles)
     });

@@ -1,5 +1,7 @@
 //! Numbers as people write them, with either decimal mark and perhaps with thousands separators.
 
+use std::borrow::Cow;
+
 /// The hyphen, and the dashes that word processors and journals put in its place.
 pub const MINUS_SIGNS: [char; 8] = ['-', '−', '–', '—', '‐', '‑', '‒', '－'];
 
@@ -58,7 +60,7 @@ impl Reading {
         {
             return Self::default();
         }
-        let cell = cell.replace(MINUS_SIGNS, "-");
+        let cell = if cell.is_ascii() { Cow::from(cell) } else { cell.replace(MINUS_SIGNS, "-").into() };
         Self { point: read(&cell, Mark::Point), comma: read(&cell, Mark::Comma) }
     }
 
@@ -88,19 +90,21 @@ impl Reading {
 fn read(cell: &str, mark: Mark) -> Option<f64> {
     let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(cell);
     let (whole, rest) = unsigned.split_at(unsigned.find([mark.symbol(), 'e', 'E']).unwrap_or(unsigned.len()));
-    let mut digits = whole.to_string();
+    let mut digits = Cow::from(whole);
     if let Some(separator) = whole.chars().find(|&c| c == mark.other().symbol() || matches!(c, ' ' | '\'' | '’')) {
         let groups: Vec<&str> = whole.split(separator).collect();
         let leads = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
         if !leads || groups[1..].iter().any(|group| group.len() != 3) || rest.contains(['e', 'E']) {
             return None;
         }
-        digits = groups.concat();
+        digits = groups.concat().into();
     }
     if !digits.bytes().all(|byte| byte.is_ascii_digit()) || rest.contains(mark.other().symbol()) {
         return None;
     }
-    let size: f64 = format!("{digits}{}", rest.replace(',', ".")).parse().ok().filter(|size: &f64| size.is_finite())?;
+    let is_plain = digits.len() == whole.len() && !rest.contains(',');
+    let size = if is_plain { unsigned.parse() } else { format!("{digits}{}", rest.replace(',', ".")).parse() };
+    let size: f64 = size.ok().filter(|size: &f64| size.is_finite())?;
     Some(if cell.starts_with('-') { -size } else { size })
 }
 

@@ -103,7 +103,7 @@ impl Names {
     pub(super) fn replace_header(&self, text: &DataText, part: &Part) -> bool {
         let (bytes, delimiter) = (text.bytes(), text.delimiter);
         let first = || match part.columns() {
-            Some(_) => records::record_starts(bytes, text.start, delimiter).ok()?.first().copied(),
+            Some(_) => text.record_starts(text.start).ok()?.first().copied(),
             None => dialect::find_header(bytes, text.start, delimiter).map(|line| line.start),
         };
         !self.listed.is_empty()

@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use crate::data::clean_text;
 
-/// A quote that opens a field at this offset does not close at the end of a field.
-#[derive(Debug, PartialEq)]
-pub struct OpenQuote(pub usize);
+/// A quote that opens a field does not close at the end of one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct OpenQuote {
+    pub quote: usize,
+    /// Where its record starts.
+    pub record: usize,
+}
 
 fn is_padding(byte: u8, delimiter: u8) -> bool {
     byte == b' ' || (byte == b'\t' && delimiter != b'\t')
@@ -36,15 +40,16 @@ pub fn record(text: &[u8], start: usize, delimiter: u8) -> Result<Range<usize>, 
             return Ok(start..found);
         }
         let is_solid = |byte: &&u8| !is_padding(**byte, delimiter);
+        let open = OpenQuote { quote: found, record: start };
         at = found + 1;
         if text[start..found].iter().rfind(is_solid).is_none_or(|&before| before == delimiter) {
-            at = past_quote(text, found).ok_or(OpenQuote(found))?;
+            at = past_quote(text, found).ok_or(open)?;
             if are_ditto_marks(&text[found + 1..at - 1], delimiter) {
-                return Err(OpenQuote(found));
+                return Err(open);
             }
             let next = text[at..].iter().find(is_solid);
             if next.is_some_and(|&next| next != delimiter && !ends_line(next) && next != NO_BREAK_SPACE[0]) {
-                return Err(OpenQuote(found));
+                return Err(open);
             }
         }
     }
@@ -68,9 +73,24 @@ pub fn next_line(text: &[u8], end: usize) -> usize {
     (end + if text[end..].starts_with(b"\r\n") { 2 } else { 1 }).min(text.len())
 }
 
-/// The start of each record from `start` on that holds anything.
-pub fn record_starts(text: &[u8], mut start: usize, delimiter: u8) -> Result<Vec<usize>, OpenQuote> {
-    let mut starts = Vec::new();
+/// The line that holds an offset, without its end.
+pub fn line_at(text: &[u8], offset: usize) -> Range<usize> {
+    let start = memchr::memrchr2(b'\n', b'\r', &text[..offset]).map_or(0, |end| end + 1);
+    start..memchr::memchr2(b'\n', b'\r', &text[offset..]).map_or(text.len(), |end| offset + end)
+}
+
+/// The offset after each line's end.
+pub fn line_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+    memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).map(|end| end + 1)
+}
+
+/// Without a last line that may go on.
+pub fn whole_lines(text: &[u8]) -> &[u8] {
+    &text[..line_at(text, text.len()).start]
+}
+
+/// Adds the start of each record from `start` on that holds anything.
+pub fn add_starts(text: &[u8], mut start: usize, delimiter: u8, starts: &mut Vec<usize>) -> Result<(), OpenQuote> {
     while start < text.len() {
         let end = record(text, start, delimiter)?.end;
         let is_filled = text[start..end].iter().any(u8::is_ascii_alphanumeric)
@@ -78,7 +98,7 @@ pub fn record_starts(text: &[u8], mut start: usize, delimiter: u8) -> Result<Vec
         starts.extend(is_filled.then_some(start));
         start = next_line(text, end);
     }
-    Ok(starts)
+    Ok(())
 }
 
 /// The end of the field that begins at `start`.
@@ -117,16 +137,21 @@ pub fn cell_text(field: &[u8]) -> String {
 mod tests {
     use super::*;
 
+    fn record_starts(text: &[u8]) -> Result<Vec<usize>, OpenQuote> {
+        let mut starts = Vec::new();
+        add_starts(text, 0, b',', &mut starts).map(|()| starts)
+    }
+
     #[test]
     fn quotes_hold_delimiters_and_line_ends() {
         let text = b"a, \"b,\"\"c\"\"\nd\" ,5\" pot\r\n,,\rx";
-        assert_eq!(record_starts(text, 0, b','), Ok(vec![0, text.len() - 1]));
+        assert_eq!(record_starts(text), Ok(vec![0, text.len() - 1]));
         let cells: Vec<String> = fields(text, 0, b',').map(|field| cell_text(&text[field])).collect();
         assert_eq!(cells, ["a", "b,\"c\" d", "5\" pot"]);
     }
 
     #[test]
     fn a_quote_left_open_is_found_even_if_a_later_one_would_close_it() {
-        assert_eq!(record_starts(b"1,\"a\n2,\"b\"\n", 0, b','), Err(OpenQuote(2)));
+        assert_eq!(record_starts(b"1,\"a\n2,\"b\"\n"), Err(OpenQuote { quote: 2, record: 0 }));
     }
 }

@@ -7,14 +7,16 @@ use super::classify::{self, Parsed, classify};
 use super::dialect;
 use super::numerals::{self, Mark, Reading};
 use super::options::ReadOptions;
-use super::records::{self, OpenQuote, cell_text};
-use super::scan::{Mode, Rows, Scanned};
+use super::records::{self, cell_text};
+use super::scan::{Flaw, Mode, Rows, Scanned};
 use super::text::DataText;
 use crate::data::Column;
 use crate::fault::{Fault, Place, Result, words};
 use crate::files::Input;
 
 const SAMPLED_ROWS: usize = 100;
+/// The layout of a file is worked out from fewer rows than this.
+const TELLING_ROWS: usize = 250;
 const MOST_COLUMNS: usize = 20_000;
 
 pub struct Sheet {
@@ -58,7 +60,14 @@ impl Sheet {
     }
 
     pub fn new(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Result<Self> {
-        let text = DataText::new(input, first_line, options)?;
+        // Whatever stops a large file being read in pieces, reading it whole either gets past that or explains it.
+        match DataText::on_disk(input.clone(), first_line, options).map(|text| Self::of_text(text, options)) {
+            Some(Ok(sheet)) => Ok(sheet),
+            _ => Self::of_text(DataText::new(input, first_line, options)?, options),
+        }
+    }
+
+    fn of_text(text: DataText, options: &ReadOptions) -> Result<Self> {
         let (bytes, delimiter) = (text.bytes(), text.delimiter);
         let header_row = options.header_row.or(options.names.replace_header(&text, &options.part).then_some(0));
         let header = match header_row {
@@ -66,12 +75,10 @@ impl Sheet {
             None => dialect::find_header(bytes, text.start, delimiter).map(|header| header.start),
             Some(line) => text.lines().nth(line.saturating_sub(1)).map(|start| start.max(text.start)),
         };
-        let open_quote = |OpenQuote(at)| {
-            Fault::new("this quote is not closed at the end of its field")
-                .hint("close the quote, or remove it; a quote within a quoted field is written twice")
-                .placed(text.place(at..at + 1))
-        };
-        let mut starts = records::record_starts(bytes, header.unwrap_or(bytes.len()), delimiter).map_err(open_quote)?;
+        let mut starts = text.record_starts(header.unwrap_or(text.len()))?;
+        if bytes.len() < text.len() && starts.get(TELLING_ROWS).is_none_or(|&start| start >= bytes.len()) {
+            return Err(Fault::echo());
+        }
         let has_header = header_row != Some(0);
         if starts.len() <= usize::from(has_header) {
             return Err(Fault::new("there are no rows of data")
@@ -120,7 +127,7 @@ impl Sheet {
                         parsed[column] = Some(Parsed { column: Column::Numbers(numbers), flawed: None })
                     }
                     Scanned::Numbers(_) | Scanned::NotPlain => modes[column] = Mode::Cells,
-                    Scanned::Cells(cells, codes) => parsed[column] = Some(classify(&cells, &codes, self.context)),
+                    Scanned::Cells(cells, codes) => parsed[column] = Some(classify(&cells, codes, self.context)),
                     Scanned::Skipped => {}
                 }
             }
@@ -146,9 +153,11 @@ impl Sheet {
         };
         let is_missing = |cell: &str| is_missing(cell, &self.missing) && !is_level(cell);
         let least_fields = self.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let (text, delimiter) = (self.text.bytes(), self.text.delimiter);
-        let rows = Rows { text, starts: &self.starts, delimiter, least_fields, is_missing: &is_missing };
-        rows.scan(modes).map_err(|row| self.ragged(row))
+        let rows = Rows { text: &self.text, starts: &self.starts, least_fields, is_missing: &is_missing };
+        rows.scan(modes).map_err(|flaw| match flaw {
+            Flaw::Ragged(row) => self.ragged(row),
+            Flaw::Unreadable => Fault::echo(),
+        })
     }
 
     /// The row of data that starts at this offset of the text.
@@ -156,37 +165,54 @@ impl Sheet {
         self.starts.binary_search(&start).ok()
     }
 
-    /// A cell as it was typed, without quotes and padding.
-    pub fn cell(&self, row: usize, column: usize) -> String {
-        self.fields(self.starts[row]).nth(column).map(|field| cell_text(&self.text.bytes()[field])).unwrap_or_default()
+    /// Calls `read` with the text of a row. That of a file that has changed is empty, and its input has the failure.
+    fn with_row<T>(&self, row: usize, read: impl FnOnce(&[u8]) -> T) -> T {
+        let span = self.starts[row]..self.starts.get(row + 1).copied().unwrap_or(self.text.len());
+        read(self.text.piece(span, &mut Vec::new()).unwrap_or_default())
     }
 
-    fn fields(&self, start: usize) -> impl Iterator<Item = Range<usize>> {
-        records::fields(self.text.bytes(), start, self.text.delimiter)
+    /// A cell as it was typed, without quotes and padding.
+    pub fn cell(&self, row: usize, column: usize) -> String {
+        self.with_row(row, |text| cell_text(&text[self.field(text, column).unwrap_or_default()]))
     }
 
     pub fn cells(&self, row: usize) -> impl Iterator<Item = String> {
-        self.fields(self.starts[row]).map(|field| cell_text(&self.text.bytes()[field]))
+        let read = |text: &[u8]| self.fields(text).map(|field| cell_text(&text[field])).collect::<Vec<_>>();
+        self.with_row(row, read).into_iter()
+    }
+
+    fn fields(&self, record: &[u8]) -> impl Iterator<Item = Range<usize>> {
+        records::fields(record, 0, self.text.delimiter)
+    }
+
+    fn field(&self, record: &[u8], column: usize) -> Option<Range<usize>> {
+        self.fields(record).nth(column)
     }
 
     fn ragged(&self, row: usize) -> Fault {
-        let (start, wanted) = (self.starts[row], self.names.len());
-        let found = self.fields(start).count();
-        let hint = if found > wanted {
-            "quote a value that holds the delimiter; if the header was not found, set `header_row` or `delimiter`"
-        } else {
-            "give every row all its fields, with NA for a missing value, and remove any notes below the data"
-        };
-        let end = self.text.line_at(start).end;
-        Fault::new(format!("this row has {}, and the header has {wanted}", words::count(found, "field")))
-            .hint(hint)
-            .placed(self.text.place(self.fields(start).nth(wanted).unwrap_or(end..end)))
+        self.with_row(row, |text| {
+            let (found, wanted) = (self.fields(text).count(), self.names.len());
+            let hint = if found > wanted {
+                "quote a value that holds the delimiter; if the header was not found, set `header_row` or `delimiter`"
+            } else {
+                "give every row all its fields, with NA for a missing value, and remove any notes below the data"
+            };
+            let end = records::line_at(text, 0).end;
+            Fault::new(format!("this row has {}, and the header has {wanted}", words::count(found, "field")))
+                .hint(hint)
+                .placed(self.text.place_in(self.starts[row], text, self.field(text, wanted).unwrap_or(end..end)))
+        })
     }
 
     /// The place of a cell, or with no row, of the column's name.
     pub fn place(&self, row: Option<usize>, column: usize) -> Place {
-        let start = row.map_or(self.header, |row| self.starts[row]);
-        self.text.place(self.fields(start).nth(column).unwrap_or(start..start))
+        let Some(row) = row else {
+            let name = records::fields(self.text.bytes(), self.header, self.text.delimiter).nth(column);
+            return self.text.place(name.unwrap_or(self.header..self.header));
+        };
+        self.with_row(row, |text| {
+            self.text.place_in(self.starts[row], text, self.field(text, column).unwrap_or_default())
+        })
     }
 }
 

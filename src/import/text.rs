@@ -1,4 +1,4 @@
-//! The text of a data file in UTF-8, whatever form the file has.
+//! The text of a data file in UTF-8, whatever form the file has. That of a large file stays on the disk if it can.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::dialect::{self, Separator};
 use super::options::ReadOptions;
 use super::part::Part;
-use super::records::{self, ends_line};
+use super::records::{self, ends_line, line_starts, whole_lines};
 use super::workbook;
 use crate::fault::{Fault, Place, Result, require};
-use crate::files::Input;
 use crate::files::decode::{Doubt, decode, doubt};
+use crate::files::{Input, PIECE};
 
 /// The delimiter of text that was made from a workbook.
 pub const CELL_BREAK: u8 = b'\t';
@@ -33,8 +33,10 @@ pub struct DataText {
     pub first_column: usize,
     doubt: Option<Doubt>,
     input: Arc<Input>,
-    /// None if the input's own bytes will do, which saves a copy of a large file.
+    /// None if the input's own bytes will do.
     converted: Option<Vec<u8>>,
+    /// How many of those are in memory: all, or the first whole lines.
+    held: usize,
 }
 
 impl DataText {
@@ -44,11 +46,12 @@ impl DataText {
             first_line,
             delimiter: CELL_BREAK,
             start: 0,
-            is_workbook: workbook::is_workbook(&input.bytes),
+            is_workbook: workbook::is_workbook(input.head()),
             merged: Default::default(),
             hides_merges: false,
             first_column: 0,
             doubt: None,
+            held: input.head().len(),
             input,
             converted: None,
         }
@@ -56,8 +59,24 @@ impl DataText {
 
     pub fn new(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Result<Self> {
         let mut text = Self::unread(input, first_line);
+        if !text.input.is_held() {
+            text.converted = Some(text.input.whole()?.into_owned());
+        }
+        text.prepared(options)
+    }
+
+    /// For a large file whose first lines need no change. [`Self::record_starts`] tells whether the rest is as plain.
+    pub fn on_disk(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Option<Self> {
+        let text = Self { held: whole_lines(input.head()).len(), ..Self::unread(input, first_line) };
+        let is_utf8 = options.encoding.is_none_or(|encoding| encoding == encoding_rs::UTF_8);
+        let may_stay = !text.input.is_held() && !text.is_workbook && is_utf8;
+        may_stay.then(|| text.prepared(options).ok())?.filter(|text| text.converted.is_none())
+    }
+
+    fn prepared(self, options: &ReadOptions) -> Result<Self> {
+        let mut text = self;
         if text.is_workbook {
-            let sheet = workbook::read(&text.input.bytes, options)?;
+            let sheet = workbook::read(text.bytes(), options)?;
             (text.converted, text.merged, text.hides_merges) =
                 (Some(sheet.text.into_bytes()), sheet.merged, sheet.hides_merges);
             text.keep_lines(&options.part);
@@ -66,19 +85,19 @@ impl DataText {
         }
         let has_no_sheet = options.sheet.as_deref().is_none_or(workbook::could_mean_none);
         require(has_no_sheet, "sheet", format!("`{}` is a text file, and has no sheets", text.name))?;
-        match decode(&text.input.bytes, options.encoding) {
-            Cow::Borrowed(decoded) => text.start = text.input.bytes.len() - decoded.len(),
-            Cow::Owned(decoded) => {
-                text.doubt = options.encoding.is_none().then(|| doubt(&text.input.bytes)).flatten();
-                text.converted = Some(decoded.into_bytes());
-            }
-        }
+        let (start, decoded) = match decode(text.bytes(), options.encoding) {
+            Cow::Borrowed(decoded) => (text.bytes().len() - decoded.len(), None),
+            Cow::Owned(decoded) => (0, Some(decoded.into_bytes())),
+        };
+        let is_decoded = decoded.is_some();
+        text.doubt = (is_decoded && options.encoding.is_none()).then(|| doubt(text.bytes())).flatten();
+        (text.start, text.converted) = (start, decoded.or(text.converted));
         if text.bytes().iter().take(4096).any(|&byte| byte == 0) {
             return Err(Fault::new(format!("`{}` is neither text nor a workbook", text.name))
                 .hint("save it as CSV, xlsx, xls or ods; a data set may also be a sav, dta or sas7bdat file"));
         }
         // Every byte that cannot be decoded becomes the same character, which could merge two levels.
-        if let Some(at) = text.converted.as_ref().and_then(|bytes| memchr::memmem::find(bytes, UNDECODED)) {
+        if let Some(at) = is_decoded.then(|| memchr::memmem::find(text.bytes(), UNDECODED)).flatten() {
             return Err(Fault::new("this character is not valid in the file's encoding")
                 .hint("set `encoding` to the one that the file was saved in")
                 .placed(text.place(at..at + UNDECODED.len())));
@@ -156,32 +175,92 @@ impl DataText {
         Some((at, likelier.map(|encoding| encoding.name().to_lowercase())))
     }
 
+    /// All of it, or the first lines of one that is on the disk.
     pub fn bytes(&self) -> &[u8] {
-        self.converted.as_ref().unwrap_or(&self.input.bytes)
+        self.converted.as_deref().unwrap_or(&self.input.head()[..self.held])
     }
 
-    pub fn line_at(&self, offset: usize) -> Range<usize> {
-        let bytes = self.bytes();
-        let start =
-            bytes[..offset].iter().rposition(|&byte| ends_line(byte)).map_or(self.start.min(offset), |end| end + 1);
-        start..bytes[offset..].iter().position(|&byte| ends_line(byte)).map_or(bytes.len(), |end| offset + end)
+    pub fn len(&self) -> usize {
+        self.converted.as_ref().map_or(self.input.len(), Vec::len)
     }
 
-    /// The start of each line.
+    /// What is on the disk is read into the buffer.
+    pub fn piece<'a>(&'a self, span: Range<usize>, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+        self.bytes().get(span.clone()).map_or_else(|| self.input.piece(span, buffer), Ok)
+    }
+
+    /// The start of each record that holds anything, from `start` on.
+    pub fn record_starts(&self, start: usize) -> Result<Vec<usize>> {
+        if self.bytes().len() < self.len() {
+            return self.starts_on_disk(start).ok_or_else(Fault::echo);
+        }
+        let mut starts = Vec::new();
+        records::add_starts(self.bytes(), start, self.delimiter, &mut starts).map_err(|open| {
+            Fault::new("this quote is not closed at the end of its field")
+                .hint("close the quote, or remove it; a quote within a quoted field is written twice")
+                .placed(self.place(open.quote..open.quote + 1))
+        })?;
+        Ok(starts)
+    }
+
+    /// None if it is not all UTF-8, or a record does not end within a piece.
+    fn starts_on_disk(&self, mut start: usize) -> Option<Vec<usize>> {
+        let (mut starts, mut buffer) = (Vec::new(), Vec::new());
+        while start < self.len() {
+            let end = self.len().min(start + PIECE.min(self.held));
+            let piece = self.piece(start..end, &mut buffer).ok()?;
+            let piece = if end < self.len() { whole_lines(piece) } else { piece };
+            str::from_utf8(piece).ok()?;
+            let known = starts.len();
+            // A quote may close in the next piece, which therefore begins with its record.
+            let read = records::add_starts(piece, 0, self.delimiter, &mut starts).err();
+            starts[known..].iter_mut().for_each(|own| *own += start);
+            // Growing it by doubling would leave as much again in freed memory.
+            if known == 0 {
+                starts.reserve(starts.len() * (self.len() / piece.len().max(1) + 1) * 9 / 8);
+            }
+            start += Some(read.map_or(piece.len(), |open| open.record)).filter(|&read| read > 0)?;
+        }
+        Some(starts)
+    }
+
+    fn line_at(&self, offset: usize) -> Range<usize> {
+        let line = records::line_at(self.bytes(), offset);
+        if line.start == 0 { self.start.min(offset)..line.end } else { line }
+    }
+
+    /// The start of each line of [`Self::bytes`].
     pub fn lines(&self) -> impl Iterator<Item = usize> {
-        let bytes = self.bytes();
-        let is_last_of_end = |&at: &usize| !bytes[at..].starts_with(b"\r\n");
-        [0].into_iter().chain(memchr::memchr2_iter(b'\n', b'\r', bytes).filter(is_last_of_end).map(|end| end + 1))
+        [0].into_iter().chain(line_starts(self.bytes()))
     }
 
+    /// How many lines end before this offset.
+    fn lines_before(&self, offset: usize) -> usize {
+        let mut buffer = Vec::new();
+        let in_piece = |start: usize| {
+            let end = offset.min(start + PIECE);
+            // One byte more tells a return that ends a line from one that a line feed follows.
+            let piece = self.piece(start..self.len().min(end + 1), &mut buffer).unwrap_or_default();
+            line_starts(piece).take_while(|&own| start + own <= end).count()
+        };
+        (0..offset).step_by(PIECE).map(in_piece).sum()
+    }
+
+    /// For a span of [`Self::bytes`].
     pub fn place(&self, span: Range<usize>) -> Place {
-        let line = self.line_at(span.start);
-        let number = self.first_line + self.lines().take_while(|&start| start <= span.start).count() - 1;
+        let start = self.line_at(span.start).start;
+        self.place_in(start, &self.bytes()[start..], span.start - start..span.end - start)
+    }
+
+    /// For a span of some lines, which begin at `offset` of the whole.
+    pub fn place_in(&self, offset: usize, lines: &[u8], span: Range<usize>) -> Place {
+        let line = records::line_at(lines, span.start);
+        let number = self.first_line + self.lines_before(offset + span.start);
         let within = span.start - line.start..span.end - line.start;
-        let mut place = Place::new(&self.name, number, &self.bytes()[line.clone()], within);
+        let mut place = Place::new(&self.name, number, &lines[line.clone()], within);
         if self.is_workbook {
             place.column =
-                1 + self.first_column + memchr::memchr_iter(CELL_BREAK, &self.bytes()[line.start..span.start]).count();
+                1 + self.first_column + memchr::memchr_iter(CELL_BREAK, &lines[line.start..span.start]).count();
         }
         place
     }

@@ -18,6 +18,11 @@ use crate::stats::marginal::{Average, Averager, Marginaliser};
 pub trait Kind: Any + Send + Sync {
     fn description(&self) -> Description;
 
+    /// Whether fitting it takes only some microseconds.
+    fn is_quick_to_fit(&self) -> bool {
+        false
+    }
+
     /// The design whose columns the coefficients of a response belong to.
     fn design(&self, response: usize) -> &Design;
 

@@ -41,7 +41,7 @@ use crate::stats::marginal::{Average, Averager};
 
 pub struct Model {
     pub name: String,
-    pub spec: ModelSpec,
+    pub spec: Arc<ModelSpec>,
     pub system: System,
     pub frame: Frame,
     /// What `weights` or `covariance` say of the errors.
@@ -57,7 +57,7 @@ impl Model {
     /// `covariance` is over all the rows of the data set.
     pub fn new(
         name: &str,
-        spec: &ModelSpec,
+        spec: &Arc<ModelSpec>,
         data: &Arc<DataSet>,
         covariance: Option<Matrix>,
         warnings: &Warnings,
@@ -95,6 +95,10 @@ impl Model {
 
     pub fn is_random(&self, variable: usize) -> bool {
         self.kind.random_factors().contains(&variable)
+    }
+
+    pub fn is_quick_to_fit(&self) -> bool {
+        self.kind.is_quick_to_fit()
     }
 
     pub fn has_standard_errors(&self) -> bool {

@@ -15,7 +15,7 @@ use crate::stats::linalg::Matrix;
 
 pub struct Request<'a> {
     pub name: &'a str,
-    pub spec: &'a ModelSpec,
+    pub spec: &'a Arc<ModelSpec>,
     pub data: &'a Arc<DataSet>,
     /// Over all the rows of the data set.
     pub covariance: Option<Matrix>,

@@ -7,6 +7,7 @@ use crate::spec::FamilyName;
 use crate::stats::family::Link;
 
 /// Undoes link(sign × original + shift): a model's link, or a logarithm or square root in its formula.
+#[derive(Clone)]
 pub struct BackTransform {
     link: Link,
     /// For a logarithm, the natural logarithm of its base; otherwise 1.

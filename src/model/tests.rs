@@ -29,7 +29,7 @@ NA,q,u,20,7,2
 
 fn fit_spec(rows: &str, data_keys: &str, spec: &ModelSpec) -> Result<(Model, Vec<Concern>)> {
     let warnings = Warnings::default();
-    let model = Model::new("m", spec, &Arc::new(load(rows, data_keys)?), None, &warnings)?;
+    let model = Model::new("m", &Arc::new(spec.clone()), &Arc::new(load(rows, data_keys)?), None, &warnings)?;
     Ok((model, concerns(warnings)))
 }
 

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use super::{Math, Style, Wording};
 
+/// Most tables have no more.
+const USUAL_COLUMNS: usize = 12;
+
 /// The columns that identify a row, in the order in which a sentence names them.
 const LABELS: [&str; 16] = [
     "each",
@@ -91,6 +94,9 @@ pub(crate) use row;
 
 impl Row {
     pub fn with(mut self, key: impl Into<Cow<'static, str>>, value: impl Into<Cell>) -> Self {
+        if self.0.is_empty() {
+            self.0.reserve(USUAL_COLUMNS);
+        }
         self.0.push((key.into(), value.into()));
         self
     }
@@ -166,6 +172,10 @@ pub struct Table {
 impl Table {
     /// The columns are those of all the rows, in order of first appearance.
     pub fn new(name: &'static str, rows: impl IntoIterator<Item = Row>) -> Self {
+        Self::of_rows(name, &mut rows.into_iter())
+    }
+
+    fn of_rows(name: &'static str, rows: &mut dyn Iterator<Item = Row>) -> Self {
         let mut table = Self {
             name,
             fields: Vec::new(),
@@ -180,22 +190,22 @@ impl Table {
             compared: None,
             foot: None,
         };
-        let mut positions = foldhash::HashMap::default();
+        let (least_rows, mut positions) = (rows.size_hint().0, foldhash::HashMap::default());
+        table.fields.reserve(USUAL_COLUMNS);
         for row in rows {
             for (expected, (key, cell)) in row.0.into_iter().enumerate() {
                 if key == Wording::KEY {
                     table.wordings.extend(cell.text().map(|wording| (table.len, wording.into())));
                     continue;
                 }
-                let is_there = table.fields.get(expected).is_some_and(|field| field.key == key);
-                let index = if is_there {
-                    expected
-                } else {
-                    *positions.entry(key).or_insert_with_key(|key| {
-                        table.fields.push(Field::new(key.clone()));
-                        table.fields.len() - 1
-                    })
-                };
+                let is_at = |index: &usize| table.fields.get(*index).is_some_and(|field| field.key == key);
+                // Only the columns of an unusually wide table are worth hashing.
+                let found = [expected].into_iter().chain(0..table.fields.len().min(USUAL_COLUMNS)).find(is_at);
+                let index = found.or_else(|| positions.get(&key).copied()).unwrap_or_else(|| {
+                    positions.extend((table.fields.len() >= USUAL_COLUMNS).then(|| (key.clone(), table.fields.len())));
+                    table.fields.push(Field { cells: Vec::with_capacity(least_rows), ..Field::new(key) });
+                    table.fields.len() - 1
+                });
                 table.fields[index].cells.resize(table.len, Cell::EMPTY);
                 table.fields[index].cells.push(cell);
             }

@@ -113,13 +113,13 @@ impl Embedder {
 
     pub fn file(&mut self, catalog: &Catalog, folder: &Path, written: &str) -> Result<Arc<[u8]>> {
         let input = catalog.read(folder, written)?;
-        if input.bytes.len() > LARGEST_EMBEDDED || self.bytes + input.bytes.len() > MOST_EMBEDDED {
+        if input.len() > LARGEST_EMBEDDED || self.bytes + input.len() > MOST_EMBEDDED {
             let limits =
                 format!("{} MiB for a file and {} MiB for a page", LARGEST_EMBEDDED >> 20, MOST_EMBEDDED >> 20);
             let fault = Fault::new(format!("`{written}` is too large to embed: the limit is {limits}"));
             return Err(fault.hint("publish it elsewhere, and link to its full address"));
         }
-        self.bytes += input.bytes.len();
-        Ok(input.bytes[..].into())
+        self.bytes += input.len();
+        Ok(input.whole()?.into())
     }
 }

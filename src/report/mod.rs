@@ -41,6 +41,8 @@ pub struct Setting<'a> {
     pub overrides: &'a [(String, String)],
     pub store: &'a Store,
     pub chapter: Option<usize>,
+    /// No other report keeps the threads busy.
+    pub is_alone: bool,
     /// The blocks of other pages that sentences may read, each with the name of its page.
     pub others: &'a [(&'a str, &'a Block)],
 }
@@ -106,6 +108,9 @@ impl Report {
         let catalog = Catalog::new(store, specs, &blocks, front.params.clone(), level);
         catalog.prepare_own();
         catalog.run_blocks();
+        if setting.is_alone {
+            blocks.iter().flat_map(Block::figures).for_each(|figure| figure.clone().draw_ahead());
+        }
         let values = Values::new(&blocks, &catalog, digits).with_others(others);
         draft::confirm(&questions, &values, &mut log);
 

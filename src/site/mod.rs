@@ -7,7 +7,6 @@ mod directory;
 mod linker;
 pub mod lock;
 mod outputs;
-mod parallel;
 mod plan;
 pub mod write;
 
@@ -17,17 +16,17 @@ use std::sync::Arc;
 use courses::{Courses, Home};
 use directory::{Directory, Drafts, Ids};
 pub use outputs::Extras;
-pub use parallel::map as in_parallel;
 
 use crate::blocks::Block;
 use crate::catalog::Store;
 use crate::fault::{Fault, Log, Result, words};
 use crate::files::{Files, paths, sha256};
 use crate::memo::Memo;
-use crate::quietly;
+pub use crate::parallel::map as in_parallel;
 use crate::report::{Report, Setting, Sources};
 use crate::spec::Params;
 pub use crate::write::File;
+use crate::{parallel, quietly};
 
 const INDEX: &str = "index";
 
@@ -211,12 +210,18 @@ impl Site {
 
     fn compiled(&self, page: &Page, others: &[(&str, &Block)]) -> Arc<Report> {
         let (course, chapter) = (&page.home.course, self.chapter_number(page));
-        let setting = Setting { course, overrides: &self.overrides, store: &self.store, chapter, others };
+        let is_alone = self.pages.len() == 1;
+        let setting = Setting { course, overrides: &self.overrides, store: &self.store, chapter, is_alone, others };
         Arc::new(quietly::catch(|| Report::compile(&page.sources, setting)).unwrap_or_else(|| {
             let mut log = Log::default();
             log.error(page.failure());
             Report { log, ..Report::default() }
         }))
+    }
+
+    /// Frees it on another thread, since that takes a tenth of the time of a large build and nobody need wait for it.
+    pub fn discard(self) {
+        drop(std::thread::Builder::new().stack_size(parallel::STACK).spawn(move || drop(self)));
     }
 
     /// Compiles every page, calling `progress` after each. Fails if a parameter from the command line fits no report.

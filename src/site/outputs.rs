@@ -149,7 +149,7 @@ impl Site {
             inputs: &inputs,
             navigation: &navigation,
         };
-        Some((format!("{INDEX}.html").into(), log.keep(home.templates.as_ref()?.render(&index))?.into()))
+        Some((format!("{INDEX}.html").into(), log.keep(home.templates.as_ref()?.render(&index))?))
     }
 }
 

@@ -8,9 +8,10 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 
-#[derive(Debug, Clone, PartialEq, Deserialize, Serialize, JsonSchema)]
-#[serde(untagged, expecting = "expected one word, number or text here")]
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[serde(untagged)]
 pub enum Scalar {
     Flag(bool),
     Number(f64),
@@ -33,6 +34,19 @@ impl Scalar {
             Self::Number(_) => "a number",
             Self::Text(_) => "text",
         }
+    }
+}
+
+// A derived one words an error for each kind that it tries in vain, which is half the time of reading a block.
+impl<'de> Deserialize<'de> for Scalar {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let scalar = match Value::deserialize(deserializer)? {
+            Value::Bool(flag) => Some(Self::Flag(flag)),
+            Value::Number(number) => number.as_f64().map(Self::Number),
+            Value::String(text) => Some(Self::Text(text)),
+            _ => None,
+        };
+        scalar.ok_or_else(|| de::Error::custom("expected one word, number or text here"))
     }
 }
 

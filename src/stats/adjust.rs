@@ -49,15 +49,13 @@ pub struct Adjuster {
     adjustment: Adjustment,
     alpha: f64,
     sides: Sides,
-    ranges: HashMap<usize, StudentisedRange>,
     /// By family size, rank and degrees of freedom.
     multipliers: HashMap<(usize, usize, u64), f64>,
 }
 
 impl Adjuster {
     pub fn new(adjustment: Adjustment, level: f64) -> Self {
-        let (ranges, multipliers) = Default::default();
-        Self { adjustment, alpha: 1.0 - level, sides: Sides::Both, ranges, multipliers }
+        Self { adjustment, alpha: 1.0 - level, sides: Sides::Both, multipliers: HashMap::default() }
     }
 
     /// Not for Tukey's or Scheffé's method, which have no one-sided form.
@@ -92,8 +90,8 @@ impl Adjuster {
         let size = count_tested(estimates);
         let (adjustment, alpha, m, r) = (self.adjustment, self.alpha, size as f64, rank as f64);
         let (sides, tails) = (self.sides, if self.sides == Sides::Both { 2.0 } else { 1.0 });
-        let range = (adjustment == Adjustment::Tukey && rank > 1)
-            .then(|| &*self.ranges.entry(rank).or_insert_with(|| StudentisedRange::new(rank + 1)));
+        let range = (adjustment == Adjustment::Tukey && rank > 1).then(|| StudentisedRange::new(rank + 1));
+        let range = range.as_ref();
         let multiplier = |df: f64| match (adjustment, range, dunnett) {
             (_, Some(range), _) => range.critical(alpha, df) / SQRT_2,
             (_, _, Some(dunnett)) => dunnett.critical(alpha, df),

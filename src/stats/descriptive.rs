@@ -57,7 +57,15 @@ pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
 /// The least and greatest finite values; NaN if there are none.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let finite = values.into_iter().filter(|value| value.is_finite());
-    finite.fold((f64::NAN, f64::NAN), |(low, high), value| (low.min(value), high.max(value)))
+    // Few values are new extremes, so this branch is foreseen, where `min` and `max` would each wait for the last.
+    finite.fold((f64::NAN, f64::NAN), |(low, high), value| {
+        if low <= value && value <= high { (low, high) } else { widened((low, high), value) }
+    })
+}
+
+#[cold]
+fn widened((low, high): (f64, f64), value: f64) -> (f64, f64) {
+    (low.min(value), high.max(value))
 }
 
 /// Ranks from 1, with ties given their average. Values that are equal but for rounding are tied.

@@ -2,6 +2,7 @@
 //! [`Estimator`], so a new kind of model only has to implement it.
 
 use super::distributions::Distribution;
+use super::family::Link;
 use super::fit::Fit;
 use super::linalg::{Matrix, OrderedQr, column, columns_of, dot, from_columns, norm, whiten};
 use super::{Refusal, Result};
@@ -25,6 +26,11 @@ impl Estimate {
 
     pub fn new(value: f64, se: f64, df: f64) -> Self {
         Self { value, se, df, ss: f64::NAN, estimable: true }
+    }
+
+    /// A probability on the scale where its interval is symmetric, by the delta method.
+    pub fn as_log_odds(&self) -> Self {
+        Self { value: Link::Logit.apply(self.value), se: self.se / (self.value * (1.0 - self.value)), ..*self }
     }
 }
 

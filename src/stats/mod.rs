@@ -62,12 +62,25 @@ pub mod wilcoxon;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
+const FEW_ROWS: usize = 8192;
+
 /// A column of numbers, shared between the data set and the models that use it.
 pub type Numbers = Arc<Vec<f64>>;
 
 /// The least number of columns of this length to give a thread: small data stays on the calling one.
 pub fn column_grain(rows: usize) -> usize {
-    if rows < 10_000 { usize::MAX } else { 1 }
+    if rows < FEW_ROWS { usize::MAX } else { 1 }
+}
+
+/// Works on each index up to `count`, in parallel if that concerns enough rows to be worth it.
+pub fn map_indices<T: Send>(count: usize, rows: usize, work: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+    if count < 2 || rows < FEW_ROWS {
+        (0..count).map(work).collect()
+    } else {
+        (0..count).into_par_iter().map(work).collect()
+    }
 }
 
 /// The number rounded to so many significant digits.

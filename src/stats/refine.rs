@@ -3,12 +3,13 @@
 //! Each step solves R′Rδ = X′W(y − Xβ) with the factor already at hand. The right side is accurate to twice the working
 //! precision, so β converges to the exact least-squares solution for the data as stored, even with large residuals.
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::design::SparseRow;
 use super::fit::{Errors, Fit};
 use super::linalg::extended::Extended;
 use super::linalg::{column, norm};
+use super::map_indices;
 
 /// Up to this many nonzero entries a pass costs next to nothing, and is always made.
 const CHEAP_ENTRIES: usize = 100_000;
@@ -53,27 +54,51 @@ fn refine_response(fit: &mut Fit, response: usize, size: f64) {
     }
 }
 
+#[inline(always)]
 pub(super) fn residual(fit: &Fit, response: usize, row: usize, entries: &SparseRow) -> Extended {
     let mut residual = Extended::new(fit.responses[response].values[row]);
-    entries.iter().for_each(|&(j, value)| residual.add_product(-value, fit.solutions[response][j]));
+    for &(j, value) in entries {
+        residual.add_product(-value, fit.solutions[response][j]);
+    }
     residual.normalised()
+}
+
+/// The share of some rows in X′Wr, and then in r′Wr. It is compiled once more for processors with fused multiplication,
+/// which otherwise takes a call. Both round alike.
+struct Segment<'a> {
+    fit: &'a Fit,
+    response: usize,
+    rows: Range<usize>,
+}
+
+impl pulp::WithSimd for Segment<'_> {
+    type Output = Vec<Extended>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Vec<Extended> {
+        let (fit, width) = (self.fit, self.fit.design.width());
+        let (mut sums, mut entries) = (vec![Extended::default(); width + 1], Vec::new());
+        for row in self.rows {
+            fit.design.encode_row(row, &mut entries);
+            let (residual, mut weighted) = (residual(fit, self.response, row, &entries), Extended::default());
+            weighted.add_product(fit.errors.weight(row), residual);
+            for &(j, value) in &entries {
+                sums[j].add_product(value, weighted);
+            }
+            sums[width].add_product(residual.high, weighted);
+        }
+        sums
+    }
 }
 
 /// X′Wr and r′Wr.
 fn gradient(fit: &Fit, response: usize) -> (Vec<f64>, f64) {
     let width = fit.design.width();
     let over_segment = |segment: usize| {
-        let (mut sums, mut entries) = (vec![Extended::default(); width + 1], Vec::new());
-        for row in segment * SEGMENT_ROWS..fit.rows().min((segment + 1) * SEGMENT_ROWS) {
-            fit.design.encode_row(row, &mut entries);
-            let (residual, mut weighted) = (residual(fit, response, row, &entries), Extended::default());
-            weighted.add_product(fit.errors.weight(row), residual);
-            entries.iter().for_each(|&(j, value)| sums[j].add_product(value, weighted));
-            sums[width].add_product(residual.high, weighted);
-        }
-        sums
+        let rows = segment * SEGMENT_ROWS..fit.rows().min((segment + 1) * SEGMENT_ROWS);
+        pulp::Arch::new().dispatch(Segment { fit, response, rows })
     };
-    let segments: Vec<_> = (0..fit.rows().div_ceil(SEGMENT_ROWS)).into_par_iter().map(over_segment).collect();
+    let segments = map_indices(fit.rows().div_ceil(SEGMENT_ROWS), fit.rows(), over_segment);
     let total = |j: usize| super::linalg::extended::sum(segments.iter().flat_map(|sums| [sums[j].high, sums[j].low]));
     ((0..width).map(total).collect(), total(width))
 }

@@ -33,15 +33,23 @@ pub fn vary(values: &[f64]) -> bool {
 
 /// The power of ten that gives a number of this size so many digits before the point, if it has no more already.
 fn scale_for(size: f64, digits: usize) -> Option<f64> {
-    let limit = POWERS_OF_TEN[digits];
-    POWERS_OF_TEN.partition_point(|power| power * size < limit).checked_sub(1).map(|index| POWERS_OF_TEN[index])
+    // The binary exponent leaves one power in doubt. 315653 / 2²⁰ is log₁₀ 2.
+    let magnitude = (((size.to_bits() >> 52) as i64 - 1022) * 315_653) >> 20;
+    let doubtful = (digits as i64 - magnitude).clamp(0, POWERS_OF_TEN.len() as i64 - 1) as usize;
+    let count = doubtful + usize::from(POWERS_OF_TEN[doubtful] * size < POWERS_OF_TEN[digits]);
+    count.checked_sub(1).map(|index| POWERS_OF_TEN[index])
+}
+
+/// As `round`, for sizes below 2⁵², without the call that `round` is on the oldest processors that a build allows.
+fn nearest(value: f64) -> f64 {
+    ((value.abs() + 0.5f64.next_down()) as i64 as f64).copysign(value)
 }
 
 /// The sum as on paper, if both are decimals of up to 15 digits: 71.3 − 71.2 is the same number as 0.1.
 pub fn sum(a: f64, b: f64) -> f64 {
     let size = a.abs().max(b.abs());
     if let Some(scale) = scale_for(size, 15) {
-        let (whole_a, whole_b) = ((a * scale).round(), (b * scale).round());
+        let (whole_a, whole_b) = (nearest(a * scale), nearest(b * scale));
         if whole_a / scale == a && whole_b / scale == b {
             return (whole_a + whole_b) / scale;
         }
@@ -52,7 +60,7 @@ pub fn sum(a: f64, b: f64) -> f64 {
 /// A product or quotient as on paper: the decimal of up to 12 digits that differs from it only in its last bits, if
 /// there is one.
 pub fn tidied(value: f64) -> f64 {
-    let short = scale_for(value.abs(), 12).map(|scale| (value * scale).round() / scale);
+    let short = scale_for(value.abs(), 12).map(|scale| nearest(value * scale) / scale);
     short.filter(|short| (short - value).abs() <= LAST_BITS * value.abs()).unwrap_or(value)
 }
 
@@ -78,6 +86,24 @@ mod tests {
     fn what_is_no_short_decimal_keeps_its_bits() {
         assert_eq!((sum(1.0 / 3.0, 0.1), sum(1.0, 1e-15), sum(9e15, 1.0 - 9e15)), (1.0 / 3.0 + 0.1, 1.0 + 1e-15, 1.0));
         assert_eq!([1.0 / 3.0, 1e-300, 4e15 + 1.0].map(tidied), [1.0 / 3.0, 1e-300, 4e15 + 1.0]);
+    }
+
+    #[test]
+    fn the_scale_is_the_largest_that_leaves_so_many_digits() {
+        let edges = (-100..100).map(|power| 2f64.powi(power)).chain((-30..30).map(|power| libm::exp10(power.into())));
+        for size in
+            edges.flat_map(|edge| [edge.next_down(), edge, edge.next_up()]).chain([0.0, f64::INFINITY, f64::NAN])
+        {
+            let expected = POWERS_OF_TEN.into_iter().rfind(|power| power * size < 1e15);
+            assert_eq!(scale_for(size, 15), expected, "{size:e}");
+        }
+    }
+
+    #[test]
+    fn halves_round_away_from_zero() {
+        for value in [0.5, 0.5f64.next_down(), -1.5, 2.5, -0.0, -0.2, 1e15 - 0.5, 7.0] {
+            assert_eq!(nearest(value).to_bits(), value.round().to_bits());
+        }
     }
 
     proptest! {

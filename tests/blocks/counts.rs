@@ -91,6 +91,16 @@ fn an_ordinal_model_of_two_levels_is_a_logistic_regression() {
     assert_near(&term(&rows, "1|2")["estimate"], &json!(f64::ln(3.0)), [1e-9, 0.0], "threshold");
 }
 
+#[test]
+fn a_cell_with_a_frequency_of_zero_changes_nothing() {
+    let (model, csv) = ("formula: y ~ g, family: ordinal, weights: n", "g,y,n\na,1,9\na,2,4\na,3,2\nb,2,5\nb,3,7\n");
+    let with_zero = format!("{csv}b,1,0\n");
+    assert_eq!(table(&with_zero, model, "coefficients", ""), table(csv, model, "coefficients", ""));
+    let notes = run_on(&with_zero, model, "summary", "").unwrap()["notes"].to_string();
+    assert!(notes.contains("The frequency is 0 in 1 row.") && !notes.contains("missing"), "{notes}");
+    assert!(run_on(&format!("{csv}b,1,-1\n"), model, "summary", "").unwrap_err().contains("must be positive"));
+}
+
 /// With one binary predictor the two log odds ratios have a closed form, as has the variance of their difference.
 #[test]
 fn brants_test_of_a_table_follows_from_its_cumulative_logits() {

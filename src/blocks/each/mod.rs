@@ -10,16 +10,15 @@ use notes::Notes;
 use serde::Deserialize;
 use tables::Joined;
 
-use crate::catalog::each::{Outcomes, attempt, in_parallel, threads};
+use crate::catalog::each::{Outcomes, attempt};
 use crate::catalog::{Catalog, View};
 use crate::data::Split;
 use crate::fault::{Fault, Result, Warnings, words};
 use crate::model::Model;
 use crate::output::{Content, Item, Output};
+use crate::parallel::{in_order, threads};
 use crate::spec::shapes::{List, Text};
 
-/// The outputs of so many groups are held at once.
-const BATCH: usize = 512;
 /// With more groups, a block gives only its tables.
 const MOST_PICTURED: usize = 24;
 
@@ -98,24 +97,18 @@ fn for_each(
 ) -> Result<Done> {
     let (count, mut forks) = (split.labels.len(), Vec::from_iter((0..threads()).map(|_| catalog.fork())));
     let (mut outcomes, mut all, mut used) = (Outcomes::new(split), Gathered::new(split), None);
-    let mut gather = || {
-        for start in (0..count).step_by(BATCH) {
-            let runs = in_parallel(start..count.min(start + BATCH), &mut forks, |fork, group| {
-                let (run, seen) =
-                    fork.with_view(View { group: Some(group), ..view.clone() }, || attempt(|own| block(fork, own)));
-                (run, seen.data)
-            });
-            for (group, (run, data)) in (start..).zip(runs) {
-                view.data = view.data.take().or(data);
-                if let Some((output, models)) = outcomes.note(group, run) {
-                    all.add(group, output)?;
-                    used.get_or_insert(models);
-                }
-            }
-        }
-        Ok::<_, Fault>(())
+    let (shared, whole) = (&View { data: None, ..view.clone() }, &mut view.data);
+    let run = |fork: &mut Catalog, group| {
+        let (run, seen) =
+            fork.with_view(View { group: Some(group), ..shared.clone() }, || attempt(|own| block(fork, own)));
+        (run, seen.data)
     };
-    let gathered = gather();
+    let gathered = in_order("running a block for each group", count, &mut forks, run, |group, (run, data)| {
+        *whole = whole.take().or(data);
+        let Some((output, models)) = outcomes.note(group, run) else { return Ok(()) };
+        used.get_or_insert(models);
+        all.add(group, output)
+    });
     forks.into_iter().for_each(|fork| catalog.absorb(fork));
     gathered?;
     let failed = outcomes.failed.clone();

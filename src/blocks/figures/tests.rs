@@ -47,6 +47,18 @@ fn drawn(model: &str, options: &str, shape: Shape) -> Vec<Vec<Point>> {
 }
 
 #[test]
+fn an_ordinal_model_has_a_curve_for_the_probability_of_each_level() {
+    let (figure, _) = run("formula: w ~ x, family: ordinal", "type: fit").unwrap();
+    // From `polr` in R's MASS, at x = 1.
+    let expected = [0.628_156_89, 0.244_933_99, 0.066_648_37, 0.060_260_74];
+    assert_eq!(figure.panels.len(), expected.len());
+    for (panel, chance) in figure.panels.iter().zip(expected) {
+        let curve = panel.marks.iter().find(|mark| mark.shape == Shape::Line).unwrap();
+        assert_close(curve.points[0][1], chance, 1e-6);
+    }
+}
+
+#[test]
 fn every_type_draws_or_explains_for_every_kind_of_model() {
     let models = [
         "formula: y ~ 1",
@@ -68,7 +80,7 @@ fn every_type_draws_or_explains_for_every_kind_of_model() {
         assert!(results.iter().any(Result::is_ok), "{kind}");
         for result in results {
             match result {
-                Ok((figure, notes)) => assert!(!(figure.to_html() + &notes).contains("NaN"), "{kind}"),
+                Ok((figure, notes)) => assert!(!(figure.to_html().into_owned() + &notes).contains("NaN"), "{kind}"),
                 Err(fault) => assert!(!fault.message.is_empty(), "{kind}"),
             }
         }

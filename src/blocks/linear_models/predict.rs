@@ -148,12 +148,7 @@ fn level_rows(
     adjuster: &mut Adjuster,
     rank: usize,
 ) -> Vec<Row> {
-    let logit = |own: &Estimate| Estimate {
-        value: Link::Logit.apply(own.value),
-        se: own.se / (own.value * (1.0 - own.value)),
-        ..*own
-    };
-    let results = adjuster.simple_family(&chances.iter().map(logit).collect::<Vec<_>>(), rank);
+    let results = adjuster.simple_family(&chances.iter().map(Estimate::as_log_odds).collect::<Vec<_>>(), rank);
     let starts =
         rows.iter().flat_map(|row| names.iter().map(|name| row.labelled(&Row::default()).with("level_name", name)));
     let line = |((start, chance), result): ((Row, &Estimate), Inference)| {

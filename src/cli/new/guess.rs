@@ -66,7 +66,7 @@ impl Proposal {
         self.key.iter().for_each(|(key, value)| spec[key] = json!(value));
         let model = serde_json::from_value(spec)
             .ok()
-            .and_then(|spec: ModelSpec| Model::new("guess", &spec, data, None, &warnings).ok());
+            .and_then(|spec: ModelSpec| Model::new("guess", &spec.into(), data, None, &warnings).ok());
         let is_quiet =
             warnings.except(&[&[Concern::LevelCase, Concern::AmbiguousNumber], allowed].concat()).next().is_none();
         is_quiet

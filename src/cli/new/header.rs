@@ -36,7 +36,7 @@ impl Table {
         };
         let usual = at(None);
         let worth = usual.as_ref().map_or(0, Self::worth);
-        if input.bytes.len() > LARGEST_FILE_TRIED {
+        if input.len() > LARGEST_FILE_TRIED {
             return usual;
         }
         let others = (1..=MOST_LINES_TRIED).filter_map(|line| at(Some(line)).ok()).filter(|table| table.has_names());

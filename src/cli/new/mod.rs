@@ -37,7 +37,7 @@ pub struct Options {
 pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     let input = match &options.from {
         Some(path) if !path.exists() => return Err(Files::not_found(path)),
-        Some(path) => Files::default().read(path)?,
+        Some(path) => Files::read_whole(path)?,
         None => Arc::new(Input::new("example.csv".into(), STARTER.into())),
     };
     let data_name = input.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -57,7 +57,7 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
             ("ANALYSIS", &draft::analysis(&guess, options.template.heading())),
         ];
         if !is_in_place {
-            write(&copy, &input.bytes)?;
+            write(&copy, &input.whole()?)?;
         }
         for (name, text) in files {
             write(&options.folder.join(name), template::filled(text, &parts).as_bytes())?;

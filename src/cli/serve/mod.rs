@@ -31,7 +31,7 @@ pub struct Options {
 
 pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     let request = options.sources.request(None);
-    let (started, first) = (SystemTime::now(), compiled(&request)?);
+    let (started, first) = (SystemTime::now(), compiled(&request, messages)?);
     let (mut inputs, mut first) = (first.files().requested(), Some(first));
     let bind = |port: u16| TcpListener::bind(("127.0.0.1", port));
     let server = options.port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind);
@@ -45,7 +45,7 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
         watch.follow(&inputs);
         // Nothing was watching during the first build, so it serves only if no input can have changed since it began.
         let is_current = |_: &Site| !inputs.iter().chain(&request.paths).any(|path| may_be_newer(path, started));
-        let site = first.take().filter(is_current).map_or_else(|| compiled(&request), Ok);
+        let site = first.take().filter(is_current).map_or_else(|| compiled(&request, messages), Ok);
         inputs = show(site, &preview, messages).unwrap_or_else(|| request.paths.clone());
         if let Some(server) = server.take() {
             let preview = preview.clone();
@@ -60,8 +60,8 @@ pub fn run(options: &Options, messages: &Messages) -> Result<Status> {
     }
 }
 
-fn compiled(request: &Request) -> Result<Site> {
-    Site::plan(request).and_then(|site| site.compile(|| {}).map(|()| site))
+fn compiled(request: &Request, messages: &Messages) -> Result<Site> {
+    Site::plan(request).and_then(|site| messages.compile(&site).map(|()| site))
 }
 
 /// Of the file, or of the folder in which it may have come or gone. Some file systems keep times to two seconds.

@@ -27,7 +27,7 @@ pub fn labelled(input: &Input, formats: Option<&Input>, spec: &DataSpec) -> Resu
             .at(key)
             .on_key());
     }
-    let variables = labelled::read(&input.bytes, formats.map(|formats| &formats.bytes[..]))?;
+    let variables = labelled::read(&input.whole()?, formats.map(Input::whole).transpose()?.as_deref())?;
     let missing: Vec<String> = spec.missing.iter().map(|word| clean_text(word)).collect();
     let mut data = DataSet::of_entries(Vec::new(), variables.first().map_or(0, Variable::len));
     for variable in variables {

@@ -3,6 +3,7 @@
 mod amounts;
 mod doubts;
 mod files;
+mod large;
 mod properties;
 mod steps;
 mod workbooks;

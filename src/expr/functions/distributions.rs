@@ -1,13 +1,12 @@
 //! The `d`, `p`, `q` and `r` functions of the distributions.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::Call;
 use super::call::match_arguments;
 use crate::data::Column;
 use crate::expr::Expr;
-use crate::expr::eval::{apply, at};
+use crate::expr::eval::{apply, apply_in_order, at};
 use crate::fault::Result;
 use crate::stats::Numbers;
 use crate::stats::distributions::Tails;
@@ -94,7 +93,7 @@ pub fn call(call: &Call, family: &Family) -> Result<Column> {
 
 /// A count of `n()` gives each row a draw, and a count of 1 gives each group one.
 fn draw(call: &Call, mut values: Vec<Numbers>, law: impl Fn(&[f64]) -> Option<Law>) -> Result<Column> {
-    let (stream, groups) = (RefCell::new(call.stream()?), call.groups()?);
+    let (mut stream, groups) = (call.stream()?, call.groups()?);
     let counts = std::mem::replace(&mut values[0], Arc::new(vec![1.0; groups.rows()]));
     let is_shared = counts.iter().all(|&count| count == 1.0);
     if !is_shared && !groups.iter().all(|rows| rows.iter().all(|&row| at(&counts, row) == rows.len() as f64)) {
@@ -102,7 +101,7 @@ fn draw(call: &Call, mut values: Vec<Numbers>, law: impl Fn(&[f64]) -> Option<La
             .fault(format!("the first argument of `{}` is the number of draws", call.name))
             .hint("write `n()` for a draw in each row, or `1` for one that the rows of a group share"));
     }
-    let one = |x: &[f64]| law(x).map_or(f64::NAN, |law| law.draw(&mut stream.borrow_mut()));
-    let draws = apply(call.expr, call.scope, &values, one)?;
+    let one = |x: &[f64]| law(x).map_or(f64::NAN, |law| law.draw(&mut stream));
+    let draws = apply_in_order(call.expr, call.scope, &values, one)?;
     Ok(if is_shared { draws.select(&groups.firsts()).select(&groups.of_rows()) } else { draws })
 }

@@ -60,6 +60,10 @@ impl Kind for Linear {
         }
     }
 
+    fn is_quick_to_fit(&self) -> bool {
+        self.fit.rows() * (self.fit.design.width() + self.fit.responses.len()) <= 1000
+    }
+
     fn design(&self, _: usize) -> &Design {
         &self.fit.design
     }

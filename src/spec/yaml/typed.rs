@@ -12,13 +12,21 @@ const MOST_EMPTY_KEYS: usize = 500;
 const NOT_ONE_VALUE: &str = "expected one word";
 
 /// Each faulty key is taken out and the rest read again, so the value, if there is one, lacks those keys.
-pub fn read<T: DeserializeOwned>(mut value: Value, other_keys: &[&str]) -> (Option<T>, Vec<Fault>) {
+pub fn read<T: DeserializeOwned>(value: Value, other_keys: &[&str]) -> (Option<T>, Vec<Fault>) {
+    let mut read = None;
+    let mut attempt = |value: &Value| serde_path_to_error::deserialize(value).map(|found| read = Some(found)).err();
+    let faults = faults_of(value, other_keys, &mut attempt);
+    (read, faults)
+}
+
+type Error = serde_path_to_error::Error<serde_json::Error>;
+
+/// It is apart from [`read`] so that it is compiled once, and not for each type.
+fn faults_of(mut value: Value, other_keys: &[&str], attempt: &mut dyn FnMut(&Value) -> Option<Error>) -> Vec<Fault> {
     let (mut faults, mut empty_keys) = (Vec::new(), 0);
-    while faults.len() < MOST_FAULTS {
-        let error = match serde_path_to_error::deserialize(&value) {
-            Ok(read) => return (Some(read), faults),
-            Err(error) => error,
-        };
+    while faults.len() < MOST_FAULTS
+        && let Some(error) = attempt(&value)
+    {
         let key = |segment: &Segment| match segment {
             Segment::Seq { index } => Some(Key::Index(*index)),
             Segment::Map { key } => Some(Key::Name(key.clone())),
@@ -42,7 +50,7 @@ pub fn read<T: DeserializeOwned>(mut value: Value, other_keys: &[&str]) -> (Opti
             break;
         }
     }
-    (None, faults)
+    faults
 }
 
 /// Takes out the innermost key on the path.

@@ -202,8 +202,14 @@ impl Design {
     pub fn encode_row(&self, index: usize, row: &mut SparseRow) {
         row.clear();
         row.extend(self.layout.intercept.then_some((0, 1.0)));
-        for term in 0..self.parts.len() {
-            self.push_term(term, &DataRow(&self.layout, index), 1.0, row);
+        let position = DataRow(&self.layout, index);
+        for (term, parts) in self.parts.iter().enumerate() {
+            match parts[..] {
+                [Part { variable, basis: Basis::Numeric, width: 1, .. }] => {
+                    row.push((self.spans[term].start, position.value(variable, 0)));
+                }
+                _ => self.push_term(term, &position, 1.0, row),
+            }
         }
     }
 

@@ -1,20 +1,35 @@
 //! The studentised range distribution, by quadrature.
 
+use std::cell::RefCell;
 use std::f64::consts::SQRT_2;
+use std::rc::Rc;
 
 use super::Tails;
 use super::mixture::ScaleMixture;
 use super::root::{Slope, invert_tail};
 use super::special::{normal_density, normal_upper};
 
+const RECENT_RANGES: usize = 8;
+
+#[derive(Clone)]
 pub struct StudentisedRange {
     groups: usize,
-    above: ScaleMixture,
+    above: Rc<ScaleMixture>,
 }
 
 impl StudentisedRange {
+    /// The nodes of the quadrature cost more than all else in a table of contrasts, and serve every table of as many
+    /// means.
     pub fn new(groups: usize) -> Self {
-        Self { groups, above: ScaleMixture::new(groups, move |width| range_above(groups, width)) }
+        thread_local!(static RECENT: RefCell<Vec<StudentisedRange>> = const { RefCell::new(Vec::new()) });
+        RECENT.with_borrow_mut(|recent| {
+            recent.iter().find(|range| range.groups == groups).cloned().unwrap_or_else(|| {
+                let above = Rc::new(ScaleMixture::new(groups, move |width| range_above(groups, width)));
+                recent.truncate(RECENT_RANGES - 1);
+                recent.insert(0, Self { groups, above });
+                recent[0].clone()
+            })
+        })
     }
 
     pub fn upper(&self, q: f64, df: f64) -> f64 {

@@ -91,7 +91,13 @@ impl Problem {
 }
 
 impl Glm {
-    pub fn new(mut problem: Problem) -> Result<Self> {
+    pub fn new(problem: Problem) -> Result<Self> {
+        // A step makes a few columns. A wide design has sparse matrices beside them.
+        let bytes = if problem.design.width() < 500 { 4 * problem.rows() * size_of::<f64>() } else { 0 };
+        crate::huge_pages::filling(bytes, || Self::maximised(problem))
+    }
+
+    fn maximised(mut problem: Problem) -> Result<Self> {
         let is_negative_binomial = matches!(problem.family, Family::NegativeBinomial(_));
         if is_negative_binomial {
             problem.family = Family::Poisson;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Problem;
 use super::ordinal::Spacing;
+use crate::progress::Progress;
 use crate::stats::estimator::Function;
 use crate::stats::family::Family;
 use crate::stats::fit::Fit;
@@ -74,8 +75,9 @@ pub fn no_maximum() -> Refusal {
 impl Problem {
     /// The best place, and the weighted fit of its last step.
     pub(super) fn maximise(&self, mut here: Place, held: &Held, precision: Precision) -> Result<(Place, Fit)> {
-        let mut last_gain = f64::INFINITY;
+        let (mut last_gain, progress) = (f64::INFINITY, Progress::open_ended("fitting"));
         for _ in 0..MOST_STEPS {
+            progress.advance();
             let fit = Fit::weighted(self.design.clone(), here.residuals.clone(), here.weights.clone())?;
             let step = self.step(&here, &fit, column(&fit.effects, 0), held).ok_or_else(no_maximum)?;
             let (change, unit) = (self.design.times(&step.coefficients), self.unit(&here, precision));

@@ -3,6 +3,7 @@
 
 use nalgebra::{DVector, SymmetricEigen};
 
+use crate::progress::Progress;
 use crate::stats::linalg::{Matrix, add_scaled, cholesky, dot, inverse_transpose, unit_vector};
 
 const MOST_STEPS: usize = 400;
@@ -90,10 +91,11 @@ pub fn minimise<O: Objective>(objective: &O) -> Option<Minimum<O::State>> {
 
 fn descend<O: Objective>(objective: &O, start: &[f64]) -> Option<Stationary<O::State>> {
     let tolerance = TOLERANCE * objective.rows().max(100) as f64;
-    let mut point = sound(objective, start, None)?;
+    let (progress, mut point) = (Progress::open_ended("fitting"), sound(objective, start, None)?);
     let (mut hessian, mut age) = (curvature(objective, &point, false)?.hessian, 0);
     let (mut previous, mut checks) = (f64::INFINITY, 0);
     for _ in 0..MOST_STEPS + 4 * start.len() {
+        progress.advance();
         let scales = objective.scales(&point.at);
         let (step, decrease) = newton_step(&mut hessian, &point.gradient, &scales)?;
         let has_stalled = decrease < tolerance || (decrease < 1e-3 * FAINT && decrease > 0.7 * previous);

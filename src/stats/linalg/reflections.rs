@@ -9,6 +9,7 @@ use super::{add_scaled, dot};
 
 /// Up to this many columns, each reflection is applied on its own.
 const MOST_UNBLOCKED: usize = 128;
+const _: () = assert!(PANEL <= MOST_UNBLOCKED);
 
 /// The factor that a batch is swept into.
 pub trait Factor {
@@ -66,7 +67,7 @@ impl<F: Factor> pulp::WithSimd for Panel<'_, F> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) -> Vec<Reflection> {
-        let mut reflections = Vec::with_capacity(self.pivots.len());
+        let (mut reflections, mut amounts) = (Vec::with_capacity(self.pivots.len()), [0.0; MOST_UNBLOCKED]);
         for column in self.pivots {
             let (direction, rest) = self.panel[column * self.rows..].split_at_mut(self.rows);
             let below = dot(direction, direction);
@@ -77,9 +78,13 @@ impl<F: Factor> pulp::WithSimd for Panel<'_, F> {
             let head = diagonal + length;
             let scale = 1.0 / (head * length);
             factor_row[column] = -length;
-            for (top, other) in factor_row[column + 1..].iter_mut().zip(rest.chunks_exact_mut(self.rows)) {
-                let amount = (head * *top + dot(direction, other)) * scale;
-                *top -= amount * head;
+            // In a loop of their own, the sums do not wait for one another.
+            let tops = factor_row[column + 1..].iter_mut().zip(&mut amounts);
+            for ((top, amount), other) in tops.zip(rest.chunks_exact(self.rows)) {
+                *amount = (head * *top + dot(direction, other)) * scale;
+                *top -= *amount * head;
+            }
+            for (amount, other) in amounts.iter().zip(rest.chunks_exact_mut(self.rows)) {
                 add_scaled(other, -amount, direction);
             }
             reflections.push(Reflection { column, row, head, scale });

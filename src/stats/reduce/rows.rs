@@ -1,12 +1,10 @@
 //! The reduced rows, each way as what a column of ones becomes and what the sources become.
 
-use rayon::prelude::*;
-
 use super::MOST_CELLS;
 use super::source::{Source, fill_batch};
-use crate::stats::column_grain;
 use crate::stats::design::Cells;
 use crate::stats::linalg::{Matrix, Triangle, whiten};
+use crate::stats::map_indices;
 
 const BATCH_ROWS: usize = 192;
 
@@ -20,8 +18,8 @@ pub fn whitened_rows(sources: &[Source], root: &Matrix) -> (Vec<f64>, Matrix) {
 /// The weighted group means, stacked on the triangular factor of the deviations from them.
 pub fn grouped_rows(sources: &[Source], groups: &Cells, weights: Option<&[f64]>) -> (Vec<f64>, Matrix) {
     let (rows, totals) = (groups.codes.len(), groups.totals(weights));
-    let each = sources.par_iter().with_min_len(column_grain(rows));
-    let means: Vec<f64> = each.flat_map_iter(|source| source.means(&groups.codes, &totals, weights)).collect();
+    let means =
+        map_indices(sources.len(), rows, |index| sources[index].means(&groups.codes, &totals, weights)).concat();
     let (count, width) = (totals.len(), means.len() / totals.len());
     // Segments depend on the size of the problem alone, so that the threads at hand do not change the rounding.
     let segments = (rows / 4096.max(4 * width)).clamp(1, 32).min((MOST_CELLS / (4 * width * width)).max(1));
@@ -41,7 +39,7 @@ pub fn grouped_rows(sources: &[Source], groups: &Cells, weights: Option<&[f64]>)
         }
         triangle
     };
-    let mut triangles = (0..segments).into_par_iter().map(reduce_segment).collect::<Vec<_>>().into_iter();
+    let mut triangles = map_indices(segments, rows, reduce_segment).into_iter();
     let mut within = triangles.next().unwrap_or_else(|| Triangle::new(width));
     triangles.for_each(|triangle| within.merge(triangle));
     let within = within.into_factor();

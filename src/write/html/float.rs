@@ -2,7 +2,6 @@
 
 use super::{elements, escape, id_attribute, inlines, table};
 use crate::document::{Float, FloatKind, Inline, Part, plain_text};
-use crate::figure::InlineSvg;
 
 pub fn html(float: &Float) -> String {
     let caption = format!("<figcaption><b>{}.</b> {}", escape(&float.name), inlines::html(&float.caption));
@@ -20,10 +19,7 @@ fn part(part: &Part, name: &str) -> String {
             let shown = shows_title.then(|| format!("<p class=\"part\">{}</p>\n", inlines::html(title)));
             shown.unwrap_or_default() + &table::html(grid, &format!("{name}: {}", plain_text(title)))
         }
-        Part::Figure(figure) => {
-            let InlineSvg { wide, narrow } = figure.inline_svg();
-            wide + &narrow.unwrap_or_default()
-        }
+        Part::Figure(figure) => figure.to_html().into(),
         Part::Image(image) => inlines::image(image),
         Part::Table(table) => elements::text_table(table),
         Part::Notes(text) => notes(text),

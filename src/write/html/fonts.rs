@@ -1,9 +1,10 @@
 //! The embedded fonts. A page gets only the faces that its text needs.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use tera::Value;
 
 fn font_face(family: &str, descriptors: &str, woff2: &[u8]) -> String {
     format!(
@@ -26,16 +27,25 @@ macro_rules! text_faces {
 
 const EXTENDED_LATIN: std::ops::RangeInclusive<char> = '\u{100}'..='\u{21b}';
 
-/// As CSS.
-pub fn faces_for(texts: [&str; 3]) -> String {
+/// As CSS. The first of the texts is the page's content.
+pub fn faces_for(texts: [&str; 3]) -> &'static Value {
+    let has = |text: &str, markup: &str| memchr::memmem::find(text.as_bytes(), markup.as_bytes()).is_some();
+    let is_extended = texts.iter().any(|text| text.contains(|letter| EXTENDED_LATIN.contains(&letter)));
+    faces(is_extended, texts.iter().any(|text| has(text, "<math")), has(texts[0], "<svg class=\"plot"))
+}
+
+pub fn faces(is_extended: bool, has_math: bool, has_figures: bool) -> &'static Value {
     const CREDIT: &str =
         "/* Subsets of STIX Two, © 2001–2021 The STIX Fonts Project Authors, under the SIL Open Font License 1.1. */\n";
-    static BASIC: LazyLock<String> = LazyLock::new(|| text_faces!("", ""));
-    static EXTENDED: LazyLock<String> = LazyLock::new(|| text_faces!("unicode-range:U+100-21B;", "-extended"));
-    static MATH: LazyLock<String> =
-        LazyLock::new(|| font_face("Estimable Math", "", include_bytes!("../../../templates/fonts/math.woff2")));
-    let is_extended = texts.iter().any(|text| text.contains(|letter| EXTENDED_LATIN.contains(&letter)));
-    let has_math = texts.iter().any(|text| text.contains("<math"));
-    let figures = if texts[0].contains("<svg class=\"plot") { crate::figure::fonts::css() } else { "" };
-    [CREDIT, &BASIC, if is_extended { &EXTENDED } else { "" }, if has_math { &MATH } else { "" }, figures].concat()
+    static BY_NEEDS: [OnceLock<Value>; 8] = [const { OnceLock::new() }; 8];
+    BY_NEEDS[usize::from(is_extended) + 2 * usize::from(has_math) + 4 * usize::from(has_figures)].get_or_init(|| {
+        let faces = [
+            Some(CREDIT.into()),
+            Some(text_faces!("", "")),
+            is_extended.then(|| text_faces!("unicode-range:U+100-21B;", "-extended")),
+            has_math.then(|| font_face("Estimable Math", "", include_bytes!("../../../templates/fonts/math.woff2"))),
+            has_figures.then(|| crate::figure::fonts::css_of([true; 3])),
+        ];
+        Value::safe_string(&faces.map(Option::unwrap_or_default).concat())
+    })
 }

@@ -27,7 +27,7 @@ pub fn write(publication: &Publication, _: &mut Log) -> Result<Vec<File>> {
     let [summary, content] =
         [elements::html(&document.summary), content].map(|html| inlines::with_punctuation_attached(&html));
     let page = Page { front, summary: &summary, content: &content, contents: &contents(document), inputs, navigation };
-    Ok(vec![(paths::with_suffix(name, ".html"), templates.render(&page)?.into())])
+    Ok(vec![(paths::with_suffix(name, ".html"), templates.render(&page)?)])
 }
 
 fn contents(document: &Document) -> Vec<Section> {

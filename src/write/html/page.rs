@@ -1,7 +1,7 @@
 //! Whole pages, from Tera templates. The fields of [`Page`] are the variables that a template may use.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::Serialize;
 use tera::{Context, ErrorKind, Tera, Value};
@@ -99,8 +99,16 @@ pub struct Navigation {
     pub search: Option<Search>,
 }
 
+static BUILT_IN: LazyLock<tera::TeraResult<Tera>> = LazyLock::new(|| loaded(TEMPLATES.into_iter()));
+
+fn loaded<'a>(templates: impl Iterator<Item = (&'a str, &'a str)>) -> tera::TeraResult<Tera> {
+    let mut tera = Tera::new();
+    tera.add_raw_templates(templates).map(|()| tera)
+}
+
 pub struct Templates {
-    tera: Tera,
+    /// None if the built-in ones will do.
+    tera: Option<Tera>,
     style: Value,
     /// The files that replace or add to the built-in ones.
     pub inputs: Vec<Arc<Input>>,
@@ -119,14 +127,18 @@ impl Templates {
         let built_in = TEMPLATES.into_iter().filter(|template| own(template.0).is_none());
         let added =
             sources.iter().filter(|source| source.0.ends_with(".html")).map(|source| (&*source.0, &*source.1.text));
-        let mut tera = Tera::new();
-        let loaded = tera.add_raw_templates(built_in.chain(added));
-        let templates = Self { tera, style: Value::safe_string(&style), inputs, sources };
-        loaded.map_err(|error| templates.fault(&error))?;
-        Ok(templates)
+        let tera = added.clone().next().map(|_| loaded(built_in.chain(added))).transpose();
+        let templates = Self { tera: None, style: Value::safe_string(&style), inputs, sources };
+        Ok(Self { tera: tera.map_err(|error| templates.fault(&error))?, ..templates })
     }
 
-    pub fn render(&self, page: &Page) -> Result<String> {
+    /// Makes the templates and the fonts that most pages have.
+    pub fn warm_up() {
+        LazyLock::force(&BUILT_IN);
+        super::fonts::faces(false, true, true);
+    }
+
+    pub fn render(&self, page: &Page) -> Result<Vec<u8>> {
         let mut context = Context::from_serialize(page).map_err(|error| self.fault(&error))?;
         context.insert_value("content", Value::safe_string(page.content));
         context.insert_value("abstract", Value::safe_string(page.summary));
@@ -135,18 +147,15 @@ impl Templates {
         // No text may end the script that holds it.
         context.insert_value("passages", Value::safe_string(&passages.replace('<', "\\u003c")));
         context.insert_value("style", self.style.clone());
-        context.insert_value(
-            "fonts",
-            Value::safe_string(&super::fonts::faces_for([
-                page.content,
-                page.summary,
-                &serde_json::to_string(page).unwrap_or_default(),
-            ])),
-        );
+        let surroundings = serde_json::to_string(page).unwrap_or_default();
+        let fonts = super::fonts::faces_for([page.content, page.summary, &surroundings]);
+        context.insert_value("fonts", fonts.clone());
         context.insert("version", env!("CARGO_PKG_VERSION"));
-        self.tera
-            .render(if page.navigation.pages.is_some() { "index.html" } else { "page.html" }, &context)
-            .map_err(|error| self.fault(&error))
+        let lengths = [fonts, &self.style].map(|text| text.as_str().map_or(0, str::len));
+        let mut html = Vec::with_capacity(lengths[0] + lengths[1] + page.content.len() + 2 * surroundings.len());
+        let name = if page.navigation.pages.is_some() { "index.html" } else { "page.html" };
+        let tera = self.tera.as_ref().map_or_else(|| BUILT_IN.as_ref(), Ok).map_err(|error| self.fault(error))?;
+        tera.render_to(name, &context, &mut html).map(|()| html).map_err(|error| self.fault(&error))
     }
 
     /// The text between the tags of the course's own templates. None if it has no such templates.

@@ -21,6 +21,30 @@ fn a_group_that_fails_is_named_and_its_results_are_null() {
     refuses(&folder, "warning[failed-group]: the group `c` has no results");
 }
 
+/// So many quick fits are not kept, but made as each block wants them.
+#[test]
+fn thousands_of_groups_have_their_results_and_their_warnings() {
+    let rows = |group: usize| match group {
+        700 => format!("{group},1,NA\n"),
+        _ => format!("{group},1,0\n{group},2,{}\n{group},3,{}\n", group + 1, 2 * group),
+    };
+    let csv = format!("p,x,y\n{}", (1..=1200).map(rows).collect::<String>());
+    let spec =
+        "data: {d: d.csv, e: {from: {model: m}, filter: p == 1200}}\nmodels: {m: {data: d, formula: y ~ x, each: p}}";
+    let blocks =
+        block("coefficients", &["hide: true"]) + &block("anova", &["hide: true"]) + &block("data", &["data: e"]);
+    let folder = report(spec, &blocks).with("d.csv", &csv);
+    let blocks = &results(&folder)["blocks"];
+    // The slope is the group's number, its sum of squares twice the square of that, and the middle residual 2/3.
+    assert_near(blocks[0]["tables"]["coefficients"][2 * 1100 - 1]["estimate"].as_f64(), 1100.0);
+    assert_near(blocks[1]["tables"]["anova"][2 * 1099]["ss"].as_f64(), 2.0 * 1100.0 * 1100.0);
+    assert_near(blocks[2]["tables"]["data"][1]["residual"].as_f64(), 2.0 / 3.0);
+    let unused = report("data: {d: d.csv}\nmodels: {m: {formula: y ~ x, each: p}}", "Text.\n").with("d.csv", &csv);
+    for folder in [folder, unused] {
+        refuses(&folder, "warning[failed-group]: the group `700` has no results");
+    }
+}
+
 #[test]
 fn models_are_compared_group_by_group() {
     let table = &results(&lines(&block("compare", &["models: [flat, m]"])))["blocks"][0]["tables"]["compare"];

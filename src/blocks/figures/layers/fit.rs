@@ -37,11 +37,18 @@ impl Fit {
     pub fn new(curves: Rc<Curves>, response: usize) -> Self {
         Self { curves, response, view: View::default(), has_points: true }
     }
+
+    pub fn without_points(self) -> Self {
+        Self { has_points: false, ..self }
+    }
 }
 
 pub fn bind(options: Options, source: &Source) -> Result<Part> {
     let (context, y) = (source.plot.context, source.text("y")?);
     let model = context.model(&options.model)?;
+    if model.levels().is_some() {
+        return Err(model.refusal("a `fit` layer").hint("a plot of `type: fit` has a panel for each level").at("type"));
+    }
     let names = model.response_names();
     let response = options.response.or(y.clone().filter(|y| names.contains(y)).map(Text));
     let subject = Subject::new(context, &options.model, &response)?;

@@ -16,6 +16,7 @@ use crate::stats::Numbers;
 use crate::stats::design::{Factor, Point, contains, crossed};
 use crate::stats::distributions::Distribution;
 use crate::stats::estimator::{Estimate, Estimator, FixedEffects};
+use crate::stats::family::Link;
 use crate::stats::marginal::{self, Average, Averager, Marginaliser};
 
 /// Bands come by default only where there are so few curves that they can be told apart.
@@ -31,6 +32,7 @@ pub enum Band {
 }
 
 /// The fitted curves along one covariate.
+#[derive(Clone)]
 pub struct Curves {
     subject: Subject,
     /// The covariate's place among the predictors, and its values.
@@ -44,6 +46,8 @@ pub struct Curves {
     steps: Vec<usize>,
     pub bands: Vec<Band>,
     scale: Shown,
+    /// For a response of ordered levels, the one whose probability is drawn.
+    outcome: usize,
 }
 
 /// The fitted value at one x, and the ends of each band.
@@ -58,8 +62,8 @@ pub struct Slice {
 impl Curves {
     pub fn new(subject: &Subject, x: Option<&str>, by: Option<&str>, bands: Option<&[Band]>) -> Result<Self> {
         let (model, layout) = (&*subject.model, subject.model.layout());
-        if model.levels().is_some() {
-            return Err(model.refusal("a `fit` plot").at("type"));
+        if bands.is_some_and(|bands| bands.contains(&Band::Simultaneous)) && model.levels().is_some() {
+            return Err(model.refusal("a simultaneous band").hint("leave out `simultaneous`").at("bands"));
         }
         if bands.is_some_and(|bands| bands.contains(&Band::Prediction)) && !model.predicts_rows() {
             return Err(model.refusal("a prediction band").hint("leave out `prediction`").at("bands"));
@@ -99,7 +103,14 @@ impl Curves {
             steps,
             bands,
             scale: Shown::of(model),
+            outcome: 0,
         })
+    }
+
+    /// For a response of ordered levels, the name of each and the curves of its probability.
+    pub fn of_each_level(&self) -> Option<impl Iterator<Item = (String, Self)>> {
+        let names = self.subject.model.levels()?.names().iter().cloned();
+        Some(names.zip((0..).map(|outcome| Self { outcome, ..self.clone() })))
     }
 
     /// If the response is a function of the plot's `y`, puts the curves on the scale of `y`, and gives its label.
@@ -180,19 +191,21 @@ impl Curves {
                 point.levels[factor] = setting.level(factor)?;
             }
             let function = averager.function(&point);
-            let mean = estimator.estimate(&function);
+            let levels = self.subject.model.levels();
+            let chance = levels.map(|levels| levels.chances(&function)[self.outcome].as_log_odds());
+            let mean = chance.unwrap_or_else(|| estimator.estimate(&function));
             let mut half = |band: &Band| match band {
                 Band::Confidence => Ok(pointwise.margin(&mean)),
                 Band::Simultaneous => Ok(simultaneous.margin(&mean)),
                 Band::Prediction => Ok(new_row.margin(&estimator.new_observation(&function, new_weight(&setting)?))),
             };
-            let bounds = self.bands.iter().map(|band| half(band).map(|half| scale.ends(mean.value, half)));
-            Ok(Slice {
-                x,
-                value: scale.value(mean.value),
-                bounds: bounds.collect::<Result<_>>()?,
-                levels: point.levels,
-            })
+            let ends = |half: f64| match chance {
+                Some(_) => [mean.value - half, mean.value + half].map(|end| Link::Logit.mean(end)),
+                None => scale.ends(mean.value, half),
+            };
+            let bounds = self.bands.iter().map(|band| half(band).map(ends)).collect::<Result<_>>()?;
+            let value = if chance.is_some() { Link::Logit.mean(mean.value) } else { scale.value(mean.value) };
+            Ok(Slice { x, value, bounds, levels: point.levels })
         };
         let count = if self.series.count() > MOST_BANDED_CURVES { 24 } else { 60 };
         let along = (0..=count).map(|i| f64::from(i) / f64::from(count)).map(|t| low * (1.0 - t) + high * t);
@@ -353,6 +366,7 @@ fn choose_factors(model: &Model, x: &Option<Text>, by: &Option<Text>) -> Result<
 }
 
 /// The scale that means are shown on: that of the response, where a link can be undone.
+#[derive(Clone)]
 struct Shown(Option<BackTransform>);
 
 impl Shown {

@@ -7,6 +7,7 @@ use super::{concerns, equation};
 use crate::data::{Column, spelled_number};
 use crate::expr::Expr;
 use crate::fault::{At, Fault, Result, Warning, require, words};
+use crate::formula::System;
 use crate::model::kind::{Checks, Comparison, Description, Kind, Levels, Profiles, SummaryRequest, TermTests, Topic};
 use crate::model::kinds::least_squares;
 use crate::model::outcome::{self, WithOffset};
@@ -42,7 +43,8 @@ pub struct Ordinal {
 pub fn fit(request: &Request) -> Result<Model> {
     request.take_only(&["coding", "weights", "family", "link"], "a proportional odds model")?;
     outcome::link(FamilyName::Ordinal, request.spec.link)?;
-    let (mut rows, responses) = outcome::rows_and_responses(request, request.system()?)?;
+    let (mut rows, responses) =
+        outcome::rows_and_responses(request, System { has_frequencies: true, ..request.system()? })?;
     let [(expr, column)] = &responses[..] else {
         return Err(Fault::new("a proportional odds model has one response").at(request.key));
     };
