@@ -1,7 +1,7 @@
 //! Reports and groups run on threads of their own, not as rayon tasks: they wait on shared work that itself uses rayon.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope, ScopedJoinHandle};
@@ -11,7 +11,7 @@ use crate::progress::Progress;
 /// Room for the deepest expression that the limits allow.
 pub const STACK: usize = 32 << 20;
 /// A thread takes at most so many small pieces of work at once.
-const LONGEST_RUN: usize = 32;
+const LONGEST_RUN: usize = 16;
 
 pub fn threads() -> usize {
     rayon::current_num_threads()
@@ -61,17 +61,31 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<
     results.into_iter().map(|result| result.1).collect()
 }
 
-/// Results that wait for those before them.
-struct Queue<R, F, E> {
-    waiting: BTreeMap<usize, Vec<R>>,
+/// Runs of results in order, each with its first index.
+type Runs<R> = VecDeque<(usize, Vec<R>)>;
+
+struct Taker<F, E> {
     next: usize,
     take: F,
     outcome: Result<(), E>,
 }
 
+impl<F, E> Taker<F, E> {
+    /// Takes the runs whose turn has come.
+    fn serve<R>(&mut self, runs: &mut Runs<R>)
+    where
+        F: FnMut(usize, R) -> Result<(), E>,
+    {
+        while let Some((start, results)) = runs.pop_front_if(|run| run.0 == self.next && self.outcome.is_ok()) {
+            self.next += results.len();
+            self.outcome = (start..).zip(results).try_for_each(|(index, result)| (self.take)(index, result));
+        }
+    }
+}
+
 /// Works on each index up to `count`, with a thread for each of the `states`, and hands the results to `take` in order
-/// until that fails. A thread mostly hands over its own, while they are still in its cache. `name` is for a person who
-/// is watching.
+/// until that fails. Each thread hands over its own, since memory that another core frees is slow to use again. `name`
+/// is for a person who is watching.
 pub fn in_order<S: Send, R: Send, E: Send>(
     name: &'static str,
     count: usize,
@@ -80,35 +94,31 @@ pub fn in_order<S: Send, R: Send, E: Send>(
     take: impl FnMut(usize, R) -> Result<(), E> + Send,
 ) -> Result<(), E> {
     let (run, unclaimed) = ((count / (16 * states.len().max(1))).clamp(1, LONGEST_RUN), AtomicUsize::new(0));
-    let queue = Mutex::new(Queue { waiting: BTreeMap::new(), next: 0, take, outcome: Ok(()) });
-    let progress = Progress::new(name, count.div_ceil(run));
+    let (taker, progress) =
+        (Mutex::new(Taker { next: 0, take, outcome: Ok(()) }), Progress::new(name, count.div_ceil(run)));
     let worker = |state: &mut S| {
+        let mut waiting = Runs::new();
         while let Some(start) = Some(unclaimed.fetch_add(run, Ordering::Relaxed)).filter(|&start| start < count) {
-            let results: Vec<R> = (start..count.min(start + run)).map(|index| work(state, index)).collect();
+            waiting.push_back((start, (start..count.min(start + run)).map(|index| work(state, index)).collect()));
             progress.advance();
-            let Ok(mut queue) = queue.lock() else { return };
-            let Queue { waiting, next, take, outcome } = &mut *queue;
-            waiting.insert(start, results);
-            while outcome.is_ok()
-                && let Some(results) = waiting.remove(next)
-            {
-                *outcome = (*next..).zip(results).try_for_each(|(index, result)| take(index, result));
-                *next += run;
-            }
-            if outcome.is_err() {
-                return;
+            let Ok(mut taker) = taker.try_lock() else { continue };
+            taker.serve(&mut waiting);
+            if taker.outcome.is_err() {
+                break;
             }
         }
+        waiting
     };
-    if let Some((own, others)) = states.split_first_mut() {
-        thread::scope(|scope| {
-            let others = others.iter_mut().take(count.saturating_sub(1));
-            let threads: Vec<_> = others.filter_map(|state| spawn(scope, || worker(state))).collect();
-            worker(own);
-            threads.into_iter().for_each(join);
-        });
-    }
-    queue.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
+    let Some((own, others)) = states.split_first_mut() else { return Ok(()) };
+    let mut left: Vec<_> = thread::scope(|scope| {
+        let others = others.iter_mut().take(count.saturating_sub(1));
+        let threads: Vec<_> = others.filter_map(|state| spawn(scope, || worker(state))).collect();
+        worker(own).into_iter().chain(threads.into_iter().flat_map(join)).collect()
+    });
+    left.sort_by_key(|run| run.0);
+    let mut taker = taker.into_inner().unwrap_or_else(PoisonError::into_inner);
+    taker.serve(&mut left.into());
+    taker.outcome
 }
 
 #[cfg(test)]

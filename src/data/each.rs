@@ -15,7 +15,7 @@ pub struct Split {
     /// The columns that tell the groups apart, with a row for each group.
     pub keys: DataSet,
     /// The levels of each group, joined by colons.
-    pub labels: IndexSet<String>,
+    pub labels: IndexSet<String, foldhash::fast::RandomState>,
     /// Says how many rows are in no group, if any are.
     pub note: Option<String>,
     groups: Groups,
@@ -73,7 +73,7 @@ impl Split {
         let levels = names.iter().map(|name| Ok(keys.grouping(name, warnings)?.to_factor()));
         let levels = levels.collect::<Result<Vec<_>>>()?;
         let label = |group| levels.iter().filter_map(|factor| factor.label(group)).collect::<Vec<_>>().join(":");
-        let labels: IndexSet<String> = (0..kept.len()).map(label).collect();
+        let labels: IndexSet<String, foldhash::fast::RandomState> = (0..kept.len()).map(label).collect();
         if labels.len() < kept.len() {
             return Err(Fault::new("two groups would have the same label, since their levels hold colons"));
         }

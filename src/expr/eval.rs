@@ -1,13 +1,12 @@
 //! Evaluates an expression on columns. A column of one value stands for that value in every row.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
-use rayon::prelude::*;
-
+pub(super) use super::rowwise::apply;
+use super::rowwise::arithmetic;
 use super::{Expr, Op, functions};
-use crate::data::{Column, Groups, find_level, number_label};
-use crate::fault::{Concern, Fault, Result, words};
+use crate::data::{Column, Groups, find_level};
+use crate::fault::{Concern, Fault, Result};
 use crate::stats::Numbers;
 use crate::stats::design::Factor;
 use crate::stats::random::Stream;
@@ -75,75 +74,15 @@ pub(super) fn common_length(lengths: impl IntoIterator<Item = usize>) -> usize {
     lengths.into_iter().find(|&length| length != 1).unwrap_or(1)
 }
 
-/// Applies a function row by row. A missing argument gives a missing result; any other that is not finite is a fault.
-pub(super) fn apply(
-    expr: &Expr,
-    scope: &dyn Scope,
-    arguments: &[Numbers],
-    f: impl Fn(&[f64]) -> f64 + Sync,
-) -> Result<Column> {
-    applied(expr, scope, arguments, |results| in_runs(results, &|first, run| fill(arguments, first, run, &f)))
-}
-
-/// As [`apply`], for a function whose results depend on the calls before.
-pub(super) fn apply_in_order(
-    expr: &Expr,
-    scope: &dyn Scope,
-    arguments: &[Numbers],
-    f: impl FnMut(&[f64]) -> f64,
-) -> Result<Column> {
-    applied(expr, scope, arguments, |results| fill(arguments, 0, results, f))
-}
-
-/// Fills runs of rows in parallel, each given its first, and returns the first row that fails.
-fn in_runs(results: &mut [f64], fill: &(dyn Fn(usize, &mut [f64]) -> Option<usize> + Sync)) -> Option<usize> {
-    const RUN: usize = 8192;
-    if results.len() <= RUN {
-        return fill(0, results);
-    }
-    results.par_chunks_mut(RUN).enumerate().filter_map(|(index, run)| fill(index * RUN, run)).min()
-}
-
-/// The results are those of the rows from `first` on. Stops at a row that has none.
-fn fill(arguments: &[Numbers], first: usize, results: &mut [f64], mut f: impl FnMut(&[f64]) -> f64) -> Option<usize> {
-    let mut given = vec![0.0; arguments.len()];
-    for (row, result) in (first..).zip(results) {
-        given.iter_mut().zip(arguments).for_each(|(value, values)| *value = at(values, row));
-        let is_missing = given.iter().any(|value| value.is_nan());
-        *result = if is_missing { f64::NAN } else { f(&given) };
-        if !is_missing && !result.is_finite() {
-            return Some(row);
-        }
-    }
-    None
-}
-
-fn applied(
-    expr: &Expr,
-    scope: &dyn Scope,
-    arguments: &[Numbers],
-    fill: impl FnOnce(&mut [f64]) -> Option<usize>,
-) -> Result<Column> {
-    let mut results = vec![0.0; common_length(arguments.iter().map(|values| values.len()))];
-    let Some(row) = fill(&mut results) else { return Ok(Column::Numbers(Arc::new(results))) };
-    let given = words::list(&arguments.iter().map(|values| number_label(at(values, row))).collect::<Vec<_>>());
-    let token = if let Expr::Call(name, _) = expr { name.clone() } else { expr.to_string() };
-    Err(Fault::new(format!("`{expr}` has no value in {}, where it is given {given}", scope.describe_row(row)))
-        .hint("correct the value, or leave such rows out with `filter` and use the expression in the formula")
-        .token(token))
-}
-
 fn binary(expr: &Expr, op: Op, left: &Expr, right: &Expr, scope: &dyn Scope) -> Result<Column> {
-    let arithmetic = |f: fn(f64, f64) -> f64| {
-        apply(expr, scope, &[numbers(left, scope)?, numbers(right, scope)?], |x| f(x[0], x[1]))
-    };
+    let sides = || Ok::<_, Fault>([numbers(left, scope)?, numbers(right, scope)?]);
     match op {
-        Op::Plus => arithmetic(sum),
-        Op::Minus => arithmetic(|a, b| sum(a, -b)),
-        Op::Times => arithmetic(|a, b| tidied(a * b)),
-        Op::Divide => arithmetic(|a, b| tidied(a / b)),
-        Op::Power => arithmetic(|a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }),
-        Op::Remainder => arithmetic(|a, b| sum(a, -tidied(b * tidied(a / b).floor()))),
+        Op::Plus => arithmetic(expr, scope, sides()?, sum),
+        Op::Minus => arithmetic(expr, scope, sides()?, |a, b| sum(a, -b)),
+        Op::Times => arithmetic(expr, scope, sides()?, |a, b| tidied(a * b)),
+        Op::Divide => arithmetic(expr, scope, sides()?, |a, b| tidied(a / b)),
+        Op::Power => arithmetic(expr, scope, sides()?, |a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }),
+        Op::Remainder => arithmetic(expr, scope, sides()?, |a, b| sum(a, -tidied(b * tidied(a / b).floor()))),
         Op::And | Op::Or => Ok(connect(op, &truths(left, scope)?, &truths(right, scope)?)),
         Op::In => is_among(left, right, scope),
         Op::Assign => Err(misplaced(op, "to compare, write `==`")),

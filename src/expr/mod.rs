@@ -7,6 +7,7 @@ mod lexer;
 pub mod linear;
 pub mod matrices;
 mod parser;
+mod rowwise;
 #[cfg(test)]
 mod tests;
 

@@ -1,7 +1,7 @@
 //! A file of rows and named columns. A column is parsed when it is first wanted, and only once.
 
 use std::ops::Range;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::classify::{self, Parsed, classify};
 use super::dialect;
@@ -39,24 +39,27 @@ pub struct Sheet {
 impl Sheet {
     /// With no rows or columns, for a data set that is not read from text.
     pub fn blank() -> Arc<Self> {
-        static BLANK: LazyLock<Arc<Sheet>> = LazyLock::new(|| {
-            let text = DataText::unread(Arc::new(Input::new(Default::default(), Vec::new())), 1);
-            let (names, starts, missing, context, modes, is_unsettled, parsed) = Default::default();
-            let (is_header_guessed, header) = (false, 0);
-            Arc::new(Sheet {
-                names,
-                text,
-                is_header_guessed,
-                header,
-                starts,
-                missing,
-                context,
-                modes,
-                is_unsettled,
-                parsed,
-            })
-        });
-        BLANK.clone()
+        // One for all threads would have them contend for its count, once for each of many groups.
+        thread_local!(static BLANK: Arc<Sheet> = Sheet::new_blank());
+        BLANK.with(Arc::clone)
+    }
+
+    fn new_blank() -> Arc<Self> {
+        let text = DataText::unread(Arc::new(Input::new(Default::default(), Vec::new())), 1);
+        let (names, starts, missing, context, modes, is_unsettled, parsed) = Default::default();
+        let (is_header_guessed, header) = (false, 0);
+        Arc::new(Sheet {
+            names,
+            text,
+            is_header_guessed,
+            header,
+            starts,
+            missing,
+            context,
+            modes,
+            is_unsettled,
+            parsed,
+        })
     }
 
     pub fn new(input: Arc<Input>, first_line: usize, options: &ReadOptions) -> Result<Self> {

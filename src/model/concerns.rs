@@ -4,7 +4,6 @@ use super::Model;
 use crate::data::Column;
 use crate::fault::{Concern, Fault, Warning};
 use crate::import::units::has_unit;
-use crate::stats::descriptive::extent;
 
 pub fn of_predictors(model: &Model) -> Vec<Warning> {
     let of_column = |(name, column): &(String, Column)| {
@@ -48,10 +47,10 @@ fn group_codes(model: &Model, name: &str, column: &Column) -> Option<String> {
     for value in values.iter() {
         *counts.get_mut(Some(*value as usize).filter(|&code| code as f64 == *value)?)? += 1;
     }
-    let (least, most) = extent(values.iter().copied());
-    let is_plain = model.is_straight_in(name);
-    let are_repeated = counts[least as usize..=most as usize].iter().all(|&count| count > 1);
-    (is_plain && least <= 1.0 && most - least >= 2.0 && are_repeated).then(|| format!("{least} to {most}"))
+    let (least, most) = (counts.iter().position(|&count| count > 0)?, counts.iter().rposition(|&count| count > 0)?);
+    let are_repeated = counts[least..=most].iter().all(|&count| count > 1);
+    (are_repeated && least <= 1 && most - least >= 2 && model.is_straight_in(name))
+        .then(|| format!("{least} to {most}"))
 }
 
 /// An example, if a factor's many levels are nearly all like `12%`, `$5` or `62 kg`.

@@ -132,7 +132,7 @@ pub struct Field {
 }
 
 impl Field {
-    fn new(key: Cow<'static, str>) -> Self {
+    pub fn new(key: Cow<'static, str>) -> Self {
         Self {
             key,
             cells: Vec::new(),
@@ -202,12 +202,17 @@ impl Table {
                 // Only the columns of an unusually wide table are worth hashing.
                 let found = [expected].into_iter().chain(0..table.fields.len().min(USUAL_COLUMNS)).find(is_at);
                 let index = found.or_else(|| positions.get(&key).copied()).unwrap_or_else(|| {
-                    positions.extend((table.fields.len() >= USUAL_COLUMNS).then(|| (key.clone(), table.fields.len())));
+                    if table.fields.len() >= USUAL_COLUMNS {
+                        positions.insert(key.clone(), table.fields.len());
+                    }
                     table.fields.push(Field { cells: Vec::with_capacity(least_rows), ..Field::new(key) });
                     table.fields.len() - 1
                 });
-                table.fields[index].cells.resize(table.len, Cell::EMPTY);
-                table.fields[index].cells.push(cell);
+                let cells = &mut table.fields[index].cells;
+                if cells.len() != table.len {
+                    cells.resize(table.len, Cell::EMPTY);
+                }
+                cells.push(cell);
             }
             table.len += 1;
         }

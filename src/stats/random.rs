@@ -21,6 +21,13 @@ impl Stream {
         Self(Pcg64::new(wide(both, seed), wide(index, !both)))
     }
 
+    /// The stream as it will be after so many more numbers.
+    pub fn skipping(&self, count: usize) -> Self {
+        let mut generator = self.0.clone();
+        generator.advance(count as u128);
+        Self(generator)
+    }
+
     /// Strictly between 0 and 1.
     pub fn uniform(&mut self) -> f64 {
         ((self.0.next_u64() >> 12) as f64 + 0.5) / (1u64 << 52) as f64

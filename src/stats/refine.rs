@@ -47,7 +47,9 @@ fn refine_response(fit: &mut Fit, response: usize, size: f64) {
         if fit.responses.len() == 1 || rss.sqrt() < 1e-12 * size {
             fit.residual_products[(response, response)] = (rss - movement * movement).max(0.0);
         }
-        if movement <= 1e-20 * size {
+        // A step errs by about κ²ε of itself, and so one that is as small as rounding leaves nothing to mend.
+        let is_benign = fit.weakest.is_none_or(|(_, share)| share > 0.1) && rss.sqrt() > 1e-3 * size;
+        if movement <= if is_benign { 1e-14 } else { 1e-20 } * size {
             return;
         }
         previous = movement;

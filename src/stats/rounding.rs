@@ -46,6 +46,7 @@ fn nearest(value: f64) -> f64 {
 }
 
 /// The sum as on paper, if both are decimals of up to 15 digits: 71.3 − 71.2 is the same number as 0.1.
+#[inline]
 pub fn sum(a: f64, b: f64) -> f64 {
     let size = a.abs().max(b.abs());
     if let Some(scale) = scale_for(size, 15) {
@@ -59,6 +60,7 @@ pub fn sum(a: f64, b: f64) -> f64 {
 
 /// A product or quotient as on paper: the decimal of up to 12 digits that differs from it only in its last bits, if
 /// there is one.
+#[inline]
 pub fn tidied(value: f64) -> f64 {
     let short = scale_for(value.abs(), 12).map(|scale| nearest(value * scale) / scale);
     short.filter(|short| (short - value).abs() <= LAST_BITS * value.abs()).unwrap_or(value)

@@ -3,105 +3,105 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::{File, Publication};
 use crate::blocks::Block;
 use crate::data::number_label;
-use crate::fault::{Fault, Log, Result};
+use crate::fault::{Log, Result};
 use crate::files::paths;
-use crate::output::{Cell, Content, NamedMatrix, Table};
-use crate::stats::to_digits;
+use crate::output::{Cell, Content, NamedMatrix, Output, Table};
+use crate::stats::{map_indices, to_digits};
 
 const FORMAT: u32 = 1;
-/// The bytes of a key and a number.
-const USUAL_CELL: usize = 28;
+/// A thread writes about so many cells at a time.
+const RUN: usize = 8192;
 
 /// How the text of a report begins, so that a later build knows the file for its own.
 pub fn opening() -> String {
     format!("{{\"format\":{FORMAT},\"title\":")
 }
 
-#[derive(Serialize)]
-struct Results<'a> {
-    format: u32,
-    title: &'a str,
-    warnings: Vec<Value>,
-    blocks: Vec<OfBlock<'a>>,
-}
+/// JSON under way. Tables are written straight from their cells, since a tree of values takes many times their room.
+#[derive(Default)]
+struct Text(Vec<u8>);
 
-#[derive(Serialize)]
-struct OfBlock<'a> {
-    kind: &'a str,
-    id: Option<&'a str>,
-    line: usize,
-    notes: Vec<&'a String>,
-    tables: IndexMap<&'a str, Rows<'a>>,
-    matrices: IndexMap<&'a str, OfMatrix<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    claim: Option<OfClaim<'a>>,
-}
-
-#[derive(Serialize)]
-struct OfMatrix<'a> {
-    rows: &'a [String],
-    columns: &'a [String],
-    values: Values<'a>,
-}
-
-#[derive(Serialize)]
-struct OfClaim<'a> {
-    that: &'a str,
-    text: &'a str,
-}
-
-// Tables and matrices are written straight from their cells, since a tree of values takes many times their room.
-struct Rows<'a>(&'a Table);
-struct Row<'a>(&'a IndexMap<&'a str, &'a [Cell]>, usize);
-struct Entry<'a>(&'a Cell);
-struct Values<'a>(&'a NamedMatrix);
-
-impl Serialize for Rows<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
-        let columns = self.0.fields.iter().map(|field| (&*field.key, &field.cells[..])).collect();
-        out.collect_seq((0..self.0.len).map(|row| Row(&columns, row)))
+impl Text {
+    fn raw(&mut self, punctuation: &str) -> &mut Self {
+        self.0.extend_from_slice(punctuation.as_bytes());
+        self
     }
-}
 
-impl Serialize for Row<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
-        out.collect_map(self.0.iter().map(|(key, cells)| (key, Entry(&cells[self.1]))))
+    fn value(&mut self, value: &(impl Serialize + ?Sized)) -> &mut Self {
+        // Text, numbers and lists of them cannot fail to be written to memory.
+        serde_json::to_writer(&mut self.0, value).unwrap_or_default();
+        self
     }
-}
 
-impl Serialize for Entry<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
-        match self.0 {
-            Cell::Text(text) => out.serialize_str(text),
-            Cell::Number(number) if is_whole(*number) => out.serialize_i64(*number as i64),
-            Cell::Number(number) => out.serialize_f64(*number),
-            other => cell(other).serialize(out),
+    /// The items, with commas between them.
+    fn each<T>(&mut self, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) -> &mut Self {
+        for (index, item) in items.into_iter().enumerate() {
+            write(self.raw(if index == 0 { "" } else { "," }), item);
         }
+        self
     }
-}
 
-impl Serialize for Values<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
-        out.collect_seq(self.0.values.row_iter().map(|row| Vec::from_iter(row.iter().copied().map(number))))
+    fn block(&mut self, (block, output): (&Block, &Output)) {
+        self.raw(r#"{"kind":"#).value(&block.kind).raw(r#","id":"#).value(&block.id());
+        self.raw(r#","line":"#).value(&block.line).raw(r#","notes":"#).value(&Vec::from_iter(output.all_notes()));
+        let tables: IndexMap<_, _> = output.tables().map(|table| (table.name, table)).collect();
+        self.raw(r#","tables":{"#).each(tables, |text, (name, table)| text.value(name).raw(":").table(table));
+        let matrices: IndexMap<_, _> = output.matrices().map(|matrix| (&matrix.name, matrix)).collect();
+        self.raw(r#"},"matrices":{"#).each(matrices, |text, (name, matrix)| text.value(name).raw(":").matrix(matrix));
+        self.raw("}");
+        if let Some(Content::Claim(claim)) = output.items.first().map(|item| &item.content) {
+            self.raw(r#","claim":{"that":"#).value(&claim.that).raw(r#","text":"#).value(&claim.text).raw("}");
+        }
+        self.raw("}");
+    }
+
+    fn table(&mut self, table: &Table) {
+        let columns: IndexMap<_, _> = table.fields.iter().map(|field| (&*field.key, &field.cells)).collect();
+        let columns = Vec::from_iter(columns.into_iter().map(|(key, cells)| (format!("{}:", Value::from(key)), cells)));
+        let (rows, cells) = (RUN.div_ceil(columns.len().max(1)), table.len * columns.len());
+        let of_run = |run: usize| {
+            let mut text = Self::default();
+            text.each(run * rows..table.len.min((run + 1) * rows), |text, row| {
+                text.raw("{").each(&columns, |text, (key, cells)| text.raw(key).cell(&cells[row])).raw("}");
+            });
+            text.0
+        };
+        let runs = map_indices(table.len.div_ceil(rows), cells, of_run);
+        self.0.reserve(runs.iter().map(|run| run.len() + 1).sum());
+        self.raw("[").each(runs, |text, run| text.0.extend(run)).raw("]");
+    }
+
+    fn cell(&mut self, own: &Cell) {
+        match own {
+            Cell::Text(text) => self.value(text),
+            Cell::Number(number) if is_whole(*number) => self.value(&(*number as i64)),
+            Cell::Number(number) => self.value(number),
+            _ => self.value(&cell(own)),
+        };
+    }
+
+    fn matrix(&mut self, matrix: &NamedMatrix) {
+        self.raw(r#"{"rows":"#).value(&matrix.rows).raw(r#","columns":"#).value(&matrix.columns);
+        self.raw(r#","values":["#).each(matrix.values.row_iter(), |text, row| {
+            text.raw("[").each(row, |text, &value| text.cell(&value.into())).raw("]");
+        });
+        self.raw("]}");
     }
 }
 
 pub fn write(publication: &Publication, log: &mut Log) -> Result<Vec<File>> {
     let Publication { name, report, folder, .. } = *publication;
-    let blocks = report.blocks.iter().filter_map(block).collect();
-    let results = Results { format: FORMAT, title: &report.front.title, warnings: warnings(log, folder), blocks };
-    let tables = results.blocks.iter().flat_map(|block| block.tables.values());
-    let cells: usize = tables.map(|rows| rows.0.len * rows.0.fields.len()).sum();
-    let mut text = Vec::with_capacity(USUAL_CELL * cells);
-    serde_json::to_writer(&mut text, &results).map_err(|error| Fault::new(format!("cannot write JSON: {error}")))?;
-    text.push(b'\n');
-    Ok(vec![(paths::with_suffix(name, ".json"), text)])
+    let mut text = Text::default();
+    text.raw(&opening()).value(&report.front.title).raw(r#","warnings":"#).value(&warnings(log, folder));
+    let blocks = report.blocks.iter().filter_map(|block| Some((block, block.output()?)));
+    text.raw(r#","blocks":["#).each(blocks, Text::block).raw("]}\n");
+    Ok(vec![(paths::with_suffix(name, ".json"), text.0)])
 }
 
 /// A warning names its file from `folder`, so that the bytes do not depend on where the build was run.
@@ -111,26 +111,6 @@ fn warnings(log: &Log, folder: &Path) -> Vec<Value> {
         *file = file.as_str().map(|name| paths::display(&paths::relative(folder, Path::new(name)))).into();
     }
     warnings
-}
-
-fn block(block: &Block) -> Option<OfBlock<'_>> {
-    let output = block.output()?;
-    let matrices = output.matrices().map(|matrix| {
-        (&*matrix.name, OfMatrix { rows: &matrix.rows, columns: &matrix.columns, values: Values(matrix) })
-    });
-    let claim = match output.items.first().map(|item| &item.content) {
-        Some(Content::Claim(claim)) => Some(OfClaim { that: &claim.that, text: &claim.text }),
-        _ => None,
-    };
-    Some(OfBlock {
-        kind: &block.kind,
-        id: block.id(),
-        line: block.line,
-        notes: output.all_notes().collect(),
-        tables: output.tables().map(|table| (table.name, Rows(table))).collect(),
-        matrices: matrices.collect(),
-        claim,
-    })
 }
 
 /// A whole number has no decimal point, and what is not finite is null.

@@ -4,6 +4,7 @@ mod notes;
 mod tables;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
 use notes::Notes;
@@ -98,9 +99,18 @@ fn for_each(
     let (count, mut forks) = (split.labels.len(), Vec::from_iter((0..threads()).map(|_| catalog.fork())));
     let (mut outcomes, mut all, mut used) = (Outcomes::new(split), Gathered::new(split), None);
     let (shared, whole) = (&View { data: None, ..view.clone() }, &mut view.data);
+    let first = AtomicUsize::new(usize::MAX);
     let run = |fork: &mut Catalog, group| {
-        let (run, seen) =
+        let (mut run, seen) =
             fork.with_view(View { group: Some(group), ..shared.clone() }, || attempt(|own| block(fork, own)));
+        // Only the first group to succeed names its models. The others free theirs here, and not in their turn.
+        if let (Ok((_, models)), _) = &mut run {
+            if first.load(Ordering::Relaxed) < group {
+                models.clear();
+            } else {
+                first.fetch_min(group, Ordering::Relaxed);
+            }
+        }
         (run, seen.data)
     };
     let gathered = in_order("running a block for each group", count, &mut forks, run, |group, (run, data)| {

@@ -3,7 +3,7 @@
 use super::notes::Notes;
 use crate::data::Split;
 use crate::fault::{Fault, Result};
-use crate::output::{Cell, Field, Item, Table, row};
+use crate::output::{Cell, Field, Item, Table};
 
 const MOST_CELLS: usize = 50_000_000;
 /// These describe the columns, and so a row without results has them too.
@@ -51,7 +51,9 @@ impl Joined {
                     let whole = &mut table.fields[place];
                     whole.cells.resize(start, Cell::EMPTY);
                     whole.cells.append(&mut field.cells);
-                    whole.renamed.extend(field.renamed);
+                    if !field.renamed.is_empty() {
+                        whole.renamed.extend(field.renamed);
+                    }
                     whole.is_shown |= field.is_shown;
                 }
                 None => {
@@ -75,8 +77,11 @@ impl Joined {
         if !failed.is_empty() && !self.groups.is_empty() {
             self.add_empty_rows(failed);
         }
-        let labels = Table::new("", self.groups.iter().map(|&group| row! { each: &split.labels[group] }));
-        self.table.fields.splice(..0, labels.heading("each", split.headings().join(" : ")).fields);
+        if !self.groups.is_empty() {
+            let cells = self.groups.iter().map(|&group| Cell::from(&split.labels[group])).collect();
+            let heading = Some(split.headings().join(" : "));
+            self.table.fields.insert(0, Field { cells, heading, ..Field::new("each".into()) });
+        }
         Item::table(self.title, self.table).notes(self.notes.worded(self.count, split))
     }
 

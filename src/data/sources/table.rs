@@ -66,6 +66,7 @@ fn column(field: &Field) -> Column {
     let code = |cell: &Cell| {
         let label = match cell {
             _ if cell.is_empty() => return Factor::MISSING,
+            Cell::Text(text) if let Some(code) = levels.get_index_of(text) => return code as u32,
             Cell::Text(text) => text.clone(),
             Cell::Number(number) => number_label(*number),
             Cell::Flag(flag) => flag.to_string().to_uppercase(),
@@ -78,8 +79,9 @@ fn column(field: &Field) -> Column {
 }
 
 fn groups(labels: &Factor, split: &Split) -> Vec<Entry> {
-    let place = |row| labels.label(row).and_then(|label| split.labels.get_index_of(label)).unwrap_or(usize::MAX);
-    let rows: Vec<usize> = (0..labels.codes.len()).map(place).collect();
+    let places: Vec<Option<usize>> = labels.levels.iter().map(|label| split.labels.get_index_of(label)).collect();
+    let place = |&code: &u32| places.get(code as usize).copied().flatten().unwrap_or(usize::MAX);
+    let rows: Vec<usize> = labels.codes.iter().map(place).collect();
     split.keys.with_rows(&rows).entries
 }
 

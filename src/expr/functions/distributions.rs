@@ -6,7 +6,8 @@ use super::Call;
 use super::call::match_arguments;
 use crate::data::Column;
 use crate::expr::Expr;
-use crate::expr::eval::{apply, apply_in_order, at};
+use crate::expr::eval::{apply, at};
+use crate::expr::rowwise::apply_in_runs;
 use crate::fault::Result;
 use crate::stats::Numbers;
 use crate::stats::distributions::Tails;
@@ -92,8 +93,8 @@ pub fn call(call: &Call, family: &Family) -> Result<Column> {
 }
 
 /// A count of `n()` gives each row a draw, and a count of 1 gives each group one.
-fn draw(call: &Call, mut values: Vec<Numbers>, law: impl Fn(&[f64]) -> Option<Law>) -> Result<Column> {
-    let (mut stream, groups) = (call.stream()?, call.groups()?);
+fn draw(call: &Call, mut values: Vec<Numbers>, law: impl Fn(&[f64]) -> Option<Law> + Sync) -> Result<Column> {
+    let (stream, groups) = (call.stream()?, call.groups()?);
     let counts = std::mem::replace(&mut values[0], Arc::new(vec![1.0; groups.rows()]));
     let is_shared = counts.iter().all(|&count| count == 1.0);
     if !is_shared && !groups.iter().all(|rows| rows.iter().all(|&row| at(&counts, row) == rows.len() as f64)) {
@@ -101,7 +102,14 @@ fn draw(call: &Call, mut values: Vec<Numbers>, law: impl Fn(&[f64]) -> Option<La
             .fault(format!("the first argument of `{}` is the number of draws", call.name))
             .hint("write `n()` for a draw in each row, or `1` for one that the rows of a group share"));
     }
-    let one = |x: &[f64]| law(x).map_or(f64::NAN, |law| law.draw(&mut stream));
-    let draws = apply_in_order(call.expr, call.scope, &values, one)?;
+    // If every row takes as many numbers from the stream, a thread can start at any row.
+    let is_whole = !values[1..].iter().any(|own| own.iter().any(|value| value.is_nan()));
+    let first: Option<Vec<f64>> = values.iter().map(|own| own.first().copied()).collect();
+    let taken = first.filter(|_| is_whole).and_then(|given| law(&given)?.numbers_per_draw());
+    let from_row = |row: usize| {
+        let (mut stream, law) = (stream.skipping(row * taken.unwrap_or(0)), &law);
+        move |x: &[f64]| law(x).map_or(f64::NAN, |law| law.draw(&mut stream))
+    };
+    let draws = apply_in_runs(call.expr, call.scope, &values, taken.is_some(), from_row)?;
     Ok(if is_shared { draws.select(&groups.firsts()).select(&groups.of_rows()) } else { draws })
 }

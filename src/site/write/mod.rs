@@ -24,6 +24,9 @@ use crate::files::{paths, sha256};
 use crate::memo::Memo;
 use crate::write::html::page::Templates;
 
+/// A file of more bytes is hashed while it is written.
+const LARGE_FILE: usize = 1 << 20;
+
 pub struct Writer<'a> {
     site: &'a Site,
     folder: Folder,
@@ -122,8 +125,10 @@ impl<'a> Writer<'a> {
                 Some(false) => (!unlisted::is_output(&path, &String::from_utf8_lossy(content), templates))
                     .then_some(Obstacle::Foreign),
             };
-            let (staged, sha256) = (self.folder.stage(name, content.as_ref())?, sha256(content.as_ref()));
-            Ok(StagedFile { name: name.clone(), real, sha256, staged, obstacle })
+            let (write, hash) = (|| self.folder.stage(name, content), || sha256(content));
+            let (staged, sha256) =
+                if content.len() > LARGE_FILE { rayon::join(write, hash) } else { (write(), hash()) };
+            Ok(StagedFile { name: name.clone(), real, sha256, staged: staged?, obstacle })
         };
         let mut files: Vec<StagedFile> = files.iter().map(stage).collect::<Result<_>>()?;
         // Users convert a figure's SVG themselves, and keep the result beside it.

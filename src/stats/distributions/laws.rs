@@ -128,6 +128,15 @@ impl Law {
         }
     }
 
+    /// How many a draw takes from its stream, if that is the same whatever the parameters.
+    pub fn numbers_per_draw(self) -> Option<usize> {
+        match self {
+            Self::Normal(..) | Self::LogNormal(..) => Some(2),
+            Self::Uniform(..) | Self::Logistic(..) => Some(1),
+            _ => None,
+        }
+    }
+
     pub fn draw(self, stream: &mut Stream) -> f64 {
         match self {
             Self::Normal(mean, sd) => mean + sd * draws::normal(stream),

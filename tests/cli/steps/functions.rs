@@ -110,6 +110,16 @@ fn draws_follow_their_distributions() {
     }
 }
 
+/// A missing parameter takes no draw, so with one, the rows are drawn in turn and not by several threads.
+#[test]
+fn many_draws_are_those_that_one_stream_gives_in_turn() {
+    let draws = |last: &str| {
+        let derive = format!("m: 'ifelse(row_number() > 20000, {last}, 0)', z: 'rnorm(n(), m)', u: 'runif(n(), m)'");
+        shown(&showing(&format!("x: {{rows: 20001, derive: {{{derive}}}, filter: row_number() %% 5000 == 0}}")))
+    };
+    assert_eq!(draws("0"), draws("NA"));
+}
+
 /// These are no known values: they pin what a seed gives, which must never change.
 #[test]
 fn a_seed_gives_the_same_draws_in_every_release() {
