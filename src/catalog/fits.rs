@@ -19,6 +19,8 @@ pub struct Fits {
     name: String,
     spec: Arc<ModelSpec>,
     covariance: Option<Matrix>,
+    /// That of the first group, whose design the others may share.
+    first: OnceLock<Arc<Model>>,
     /// How each fit went, once it has been tried, with the model if that is kept.
     tried: Vec<OnceLock<Attempt<Option<Arc<Model>>>>>,
 }
@@ -26,12 +28,21 @@ pub struct Fits {
 impl Fits {
     pub fn new(split: Arc<Split>, name: &str, spec: Arc<ModelSpec>, covariance: Option<Matrix>) -> Self {
         let tried = split.labels.iter().map(|_| OnceLock::new()).collect();
-        Self { split, name: name.into(), spec, covariance, tried }
+        Self { split, name: name.into(), spec, covariance, first: OnceLock::new(), tried }
     }
 
     fn fit(&self, group: usize) -> Attempt<Arc<Model>> {
         let data = self.split.data(group);
-        attempt(|own| Model::new(&self.name, &self.spec, &data, self.covariance.clone(), own).map(Arc::new))
+        attempt(|own| {
+            let twin = self.first.get().and_then(|first| first.twin(&data, own));
+            let model =
+                twin.map_or_else(|| Model::new(&self.name, &self.spec, &data, self.covariance.clone(), own), Ok);
+            let model = Arc::new(model?);
+            if group == 0 {
+                self.first.get_or_init(|| model.clone());
+            }
+            Ok(model)
+        })
     }
 
     /// Also returns a model that was fitted just now, and not kept.

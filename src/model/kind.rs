@@ -10,13 +10,18 @@ use crate::stats::anova::SumsOfSquares;
 use crate::stats::design::Design;
 use crate::stats::estimator::{Estimate, Estimator, Function};
 use crate::stats::family::Link;
-use crate::stats::fit::{Errors, Fit};
+use crate::stats::fit::{Errors, Fit, Response};
 use crate::stats::law::Law;
 use crate::stats::linalg::{Matrix, unit_vector};
 use crate::stats::marginal::{Average, Averager, Marginaliser};
 
 pub trait Kind: Any + Send + Sync {
     fn description(&self) -> Description;
+
+    /// The same design fitted to other responses, if it can be.
+    fn with_responses(&self, _responses: Vec<Response>) -> Option<Box<dyn Kind>> {
+        None
+    }
 
     /// Whether fitting it takes only some microseconds.
     fn is_quick_to_fit(&self) -> bool {

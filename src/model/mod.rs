@@ -17,6 +17,7 @@ mod setting;
 pub mod tables;
 #[cfg(test)]
 mod tests;
+mod twin;
 mod variables;
 
 use std::sync::{Arc, OnceLock};
@@ -42,7 +43,7 @@ use crate::stats::marginal::{Average, Averager};
 pub struct Model {
     pub name: String,
     pub spec: Arc<ModelSpec>,
-    pub system: System,
+    pub system: Arc<System>,
     pub frame: Frame,
     /// What `weights` or `covariance` say of the errors.
     pub errors: Errors,
@@ -64,10 +65,15 @@ impl Model {
     ) -> Result<Self> {
         let key = keys::check_keys(spec)?;
         let model = kinds::fit(&Request { name, spec, data, covariance, key, warnings })?;
-        for (concern, fault) in concerns::of_predictors(&model).into_iter().chain(model.kind.concerns(&model)) {
+        model.raise_concerns(key, warnings);
+        Ok(model)
+    }
+
+    /// `key` is the one that holds the formula.
+    fn raise_concerns(&self, key: &str, warnings: &Warnings) {
+        for (concern, fault) in concerns::of_predictors(self).into_iter().chain(self.kind.concerns(self)) {
             warnings.add(concern, fault.at(key));
         }
-        Ok(model)
     }
 
     /// The model's kind, if it is this one. It is for a kind that compares others with itself.

@@ -88,7 +88,7 @@ impl Request<'_> {
     pub fn model(&self, Rows { system, frame, errors }: Rows, layout: Arc<Layout>, kind: impl Kind) -> Model {
         let (name, spec, kind, (means, ranges)) =
             (self.name.into(), self.spec.clone(), Box::new(kind), Default::default());
-        Model { name, spec, system, frame, errors, layout, kind, means, ranges }
+        Model { name, spec, system: Arc::new(system), frame, errors, layout, kind, means, ranges }
     }
 }
 

@@ -132,6 +132,12 @@ pub struct Field {
 }
 
 impl Field {
+    /// Keys are short, and mostly differ in their length or their first letter, which spares a call.
+    #[inline]
+    pub fn has_key(&self, key: &str) -> bool {
+        self.key.len() == key.len() && self.key.bytes().zip(key.bytes()).all(|(own, other)| own == other)
+    }
+
     pub fn new(key: Cow<'static, str>) -> Self {
         Self {
             key,
@@ -198,7 +204,7 @@ impl Table {
                     table.wordings.extend(cell.text().map(|wording| (table.len, wording.into())));
                     continue;
                 }
-                let is_at = |index: &usize| table.fields.get(*index).is_some_and(|field| field.key == key);
+                let is_at = |index: &usize| table.fields.get(*index).is_some_and(|field| field.has_key(&key));
                 // Only the columns of an unusually wide table are worth hashing.
                 let found = [expected].into_iter().chain(0..table.fields.len().min(USUAL_COLUMNS)).find(is_at);
                 let index = found.or_else(|| positions.get(&key).copied()).unwrap_or_else(|| {
@@ -216,12 +222,13 @@ impl Table {
             }
             table.len += 1;
         }
-        table.fields.iter_mut().for_each(|field| field.cells.resize(table.len, Cell::EMPTY));
+        let short = table.fields.iter_mut().filter(|field| field.cells.len() != table.len);
+        short.for_each(|field| field.cells.resize(table.len, Cell::EMPTY));
         table
     }
 
     pub fn field(&self, key: &str) -> Option<&Field> {
-        self.fields.iter().find(|field| field.key == key)
+        self.fields.iter().find(|field| field.has_key(key))
     }
 
     /// NaN if the table has no such column.

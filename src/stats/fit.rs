@@ -135,7 +135,12 @@ pub struct Fit {
 impl Fit {
     pub fn new(layout: Arc<Layout>, coding: Coding, responses: Vec<Response>, errors: Errors) -> Result<Self> {
         errors.check(layout.rows)?;
-        let mut fit = Self::unrefined(Arc::new(Design::new(layout, coding)?), responses, errors)?;
+        Self::of_design(Arc::new(Design::new(layout, coding)?), responses, errors)
+    }
+
+    /// The errors must be sound.
+    pub fn of_design(design: Arc<Design>, responses: Vec<Response>, errors: Errors) -> Result<Self> {
+        let mut fit = Self::unrefined(design, responses, errors)?;
         refine::refine(&mut fit);
         fit.recognise_perfect_fits();
         Ok(fit)

@@ -45,11 +45,14 @@ impl Joined {
                     Fault::new("this table has a column `each` already").hint("give it another name with `rename`")
                 );
             }
-            let place = Some(expected).filter(|&place| table.fields.get(place).is_some_and(|it| it.key == field.key));
+            let place =
+                Some(expected).filter(|&place| table.fields.get(place).is_some_and(|it| it.has_key(&field.key)));
             match place.or_else(|| table.fields.iter().position(|other| other.key == field.key)) {
                 Some(place) => {
                     let whole = &mut table.fields[place];
-                    whole.cells.resize(start, Cell::EMPTY);
+                    if whole.cells.len() != start {
+                        whole.cells.resize(start, Cell::EMPTY);
+                    }
                     whole.cells.append(&mut field.cells);
                     if !field.renamed.is_empty() {
                         whole.renamed.extend(field.renamed);

@@ -41,7 +41,9 @@ impl Run for Options {
         for factor in model.layout().factors().into_iter().filter(|_| model.spec.coding == CodingName::Polynomial) {
             model.doubt_order(factor, Reliance::Position, context.warnings);
         }
-        let tested = (0..table.len).filter(|&row| table.number("se", row) > 0.0).count();
+        let tested = || (0..table.len).filter(|&row| table.number("se", row) > 0.0).count();
+        let adjustment =
+            (self.adjust != Adjust::None).then(|| self.adjust.note(tested(), "coefficient", scheffe_rank(&model)));
         let is_open = |row: usize| {
             table.number("se", row) > 0.0 && (table.number("lower", row) + table.number("upper", row)).is_nan()
         };
@@ -65,7 +67,7 @@ impl Run for Options {
             self.standardize,
             "β is from a refit with the response and the covariates scaled, before any product is taken.",
         )
-        .note_if(self.adjust != Adjust::None, self.adjust.note(tested, "coefficient", scheffe_rank(&model)))
+        .notes(adjustment)
         .note_if(self.adjust == Adjust::Scheffe && model.is_multivariate(), "It holds for each response on its own.");
         Ok(Output::new([item], model.notes()))
     }
@@ -121,7 +123,8 @@ impl Options {
         let qualifier = self.adjust.qualifier(results.len());
         let mut table = scale::worded(table, ratios.first(), qualifier, Alternative::TwoSided);
         // The intercept is no ratio, so a sentence must not call it one.
-        let intercepts: Vec<usize> = (0..table.len).filter(|&row| table.text("term", row) == Some(INTERCEPT)).collect();
+        let worded = table.wordings.iter().map(|own| own.0);
+        let intercepts: Vec<usize> = worded.filter(|&row| table.text("term", row) == Some(INTERCEPT)).collect();
         for (_, wording) in table.wordings.iter_mut().filter(|own| intercepts.contains(&own.0)) {
             *wording = Wording { lead: None, ..Wording::decoded(wording) }.encoded();
         }

@@ -24,6 +24,9 @@ pub fn apply(table: &mut Table, model: &Model) {
     table.rename("response", |name| model.frame.data.label(name));
     // Expected mean squares keep the short names of their formulas.
     let mut labels = if table.name == "formulas" { HashMap::default() } else { of_terms(model) };
+    if labels.is_empty() && table.field("terms").is_none() {
+        return;
+    }
     if table.name == "coefficients" {
         labels.extend(of_coefficients(model));
     }

@@ -16,7 +16,7 @@ use crate::stats::anova::{SumsOfSquares, project, test_term};
 use crate::stats::design::Design;
 use crate::stats::empty_cells::hypotheses;
 use crate::stats::estimator::{Estimate, Estimator, FTest, FixedEffects};
-use crate::stats::fit::Fit;
+use crate::stats::fit::{Fit, Response};
 use crate::stats::influence::Influence;
 use crate::stats::linalg::Matrix;
 use crate::stats::mixed::Strata;
@@ -58,6 +58,11 @@ impl Kind for Linear {
             instead: "see the manual for the models that take it",
             estimates: least_squares::ESTIMATES,
         }
+    }
+
+    fn with_responses(&self, responses: Vec<Response>) -> Option<Box<dyn Kind>> {
+        let fit = Fit::of_design(self.fit.design.clone(), responses, self.fit.errors.clone()).ok()?;
+        Some(Box::new(Self::new(Arc::new(fit))))
     }
 
     fn is_quick_to_fit(&self) -> bool {

@@ -7,14 +7,13 @@
 mod rows;
 mod source;
 
-use rayon::prelude::*;
 use rows::{grouped_rows, whitened_rows};
 use source::{Source, add_sources};
 
 use super::design::{Cells, Design, Layout, Point, contains};
 use super::fit::Errors;
 use super::linalg::{Matrix, add_scaled, column, column_mut, zeros};
-use super::{Numbers, Refusal, Result, column_grain};
+use super::{Numbers, Refusal, Result, map_indices};
 
 const MOST_CELLS: usize = 30_000_000;
 
@@ -62,10 +61,8 @@ impl Reduced {
         let varying = (0..layout.terms.len())
             .map(|term| varies(term).then(|| add_sources(layout, term, cells[term].as_ref(), &mut sources)))
             .collect();
-        sources
-            .par_iter_mut()
-            .with_min_len(column_grain(layout.rows))
-            .try_for_each(|source| source.prepare(layout.rows))?;
+        let shifts = map_indices(sources.len(), layout.rows, |index| sources[index].checked_shift(layout.rows));
+        sources.iter_mut().zip(shifts).try_for_each(|(source, shift)| shift.map(|shift| source.shift = shift))?;
         let (constant, values) = match errors {
             Errors::Correlated(root) => whitened_rows(&sources, root),
             _ => grouped_rows(&sources, &groups, errors.weights()),

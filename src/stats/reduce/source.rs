@@ -35,8 +35,8 @@ impl<'a> Source<'a> {
         self.cells.map_or(0, |cells| cells.codes[row] as usize)
     }
 
-    /// Checks the magnitude, and shifts by the value nearest zero, which costs no value any of its own digits.
-    pub fn prepare(&mut self, rows: usize) -> Result<()> {
+    /// Checks the magnitude. The shift is the value nearest zero, which costs no value any of its own digits.
+    pub fn checked_shift(&self, rows: usize) -> Result<f64> {
         let (low, high) = match self.numbers[..] {
             [column] => range_of(column),
             _ => (0..rows).map(|row| self.product(row)).fold(NO_RANGE, widened),
@@ -49,8 +49,7 @@ impl<'a> Source<'a> {
             return Err(Refusal::new(format!("values of size {largest:.0e} are beyond the range that can be fitted"))
                 .hint("change the units so that each column's largest value is between 1e-100 and 1e100"));
         }
-        self.shift = if self.cells.is_some() { 0.0 } else { low.max(0.0) + high.min(0.0) };
-        Ok(())
+        Ok(if self.cells.is_some() { 0.0 } else { low.max(0.0) + high.min(0.0) })
     }
 
     /// Weighted group means, column after column.

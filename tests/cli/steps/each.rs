@@ -45,6 +45,37 @@ fn thousands_of_groups_have_their_results_and_their_warnings() {
     }
 }
 
+/// Those with the predictors of the first share its design, unless a value is missing or a level differs.
+#[test]
+fn a_group_has_the_results_that_it_would_have_alone() {
+    let rows = |(p, xs, gs, ys): (&str, &str, &str, [&str; 5])| {
+        xs.chars().zip(gs.chars()).zip(ys).map(|((x, g), y)| format!("{p},{x},{g},{y}\n")).collect::<String>()
+    };
+    let groups = [
+        ("first", "12357", "uvuvv", ["2", "5", "6", "3", "9"]),
+        ("alike", "12357", "uvuvv", ["7", "1", "4", "4", "2"]),
+        ("exact", "12357", "uvuvv", ["1", "2", "3", "5", "7"]),
+        ("gap", "12357", "uvuvv", ["7", "NA", "4", "4", "2"]),
+        ("level", "12357", "uwuww", ["7", "1", "4", "4", "2"]),
+        ("moved", "12358", "uvuvv", ["7", "1", "4", "4", "2"]),
+    ];
+    let csv = format!("p,x,g,y\n{}", groups.map(rows).concat());
+    let table = |keys: &str| {
+        let data = "{file: d.csv, factors: {p: [first, alike, exact, gap, level, moved]}}";
+        let spec = format!("data: {{d: {data}}}\nmodels: {{m: {{formula: y ~ x + g, {keys}}}}}");
+        let found = results(&report(&spec, &block("coefficients", &[])).with("d.csv", &csv));
+        (found["blocks"][0]["tables"]["coefficients"].clone(), found["warnings"].to_string())
+    };
+    let (together, warnings) = table("each: p");
+    assert_has(&warnings, &["in the group `exact`: the model fits y perfectly"]);
+    for (index, (name, ..)) in groups.iter().enumerate() {
+        let alone = table(&format!("filter: p == '{name}'")).0;
+        for (row, key) in (0..3).flat_map(|row| ["term", "estimate", "se", "df"].map(|key| (row, key))) {
+            assert_eq!(together[3 * index + row][key], alone[row][key], "{name} {key}");
+        }
+    }
+}
+
 #[test]
 fn models_are_compared_group_by_group() {
     let table = &results(&lines(&block("compare", &["models: [flat, m]"])))["blocks"][0]["tables"]["compare"];
