@@ -150,7 +150,11 @@ impl<'a> Catalog<'a> {
     pub fn finish(self) -> (Log, Vec<Arc<Input>>) {
         self.report_remaining_fits();
         let (mut log, inputs) = (self.log.into_inner(), self.inputs.into_inner());
-        inputs.iter().filter_map(|input| input.failure()).for_each(|fault| log.error(fault.clone()));
+        for fault in inputs.iter().filter_map(|input| input.failure()) {
+            if !log.sorted().iter().any(|told| told.message.contains(&fault.message)) {
+                log.error(fault.clone());
+            }
+        }
         (log, inputs)
     }
 

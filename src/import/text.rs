@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::dialect::{self, Separator};
 use super::options::ReadOptions;
@@ -37,6 +37,8 @@ pub struct DataText {
     converted: Option<Vec<u8>>,
     /// How many of those are in memory: all, or the first whole lines.
     held: usize,
+    /// How many lines end before each piece. It is kept, since each of thousands of groups may ask for a place.
+    lines_by_piece: OnceLock<Vec<usize>>,
 }
 
 impl DataText {
@@ -52,6 +54,7 @@ impl DataText {
             first_column: 0,
             doubt: None,
             held: input.head().len(),
+            lines_by_piece: OnceLock::new(),
             input,
             converted: None,
         }
@@ -237,13 +240,17 @@ impl DataText {
     /// How many lines end before this offset.
     fn lines_before(&self, offset: usize) -> usize {
         let mut buffer = Vec::new();
-        let in_piece = |start: usize| {
-            let end = offset.min(start + PIECE);
+        let mut within = |start: usize, end: usize| {
             // One byte more tells a return that ends a line from one that a line feed follows.
             let piece = self.piece(start..self.len().min(end + 1), &mut buffer).unwrap_or_default();
             line_starts(piece).take_while(|&own| start + own <= end).count()
         };
-        (0..offset).step_by(PIECE).map(in_piece).sum()
+        let by_piece = self.lines_by_piece.get_or_init(|| {
+            let mut counts = vec![0];
+            (0..self.len() / PIECE).for_each(|at| counts.push(counts[at] + within(at * PIECE, (at + 1) * PIECE)));
+            counts
+        });
+        by_piece[offset / PIECE] + within(offset / PIECE * PIECE, offset)
     }
 
     /// For a span of [`Self::bytes`].
