@@ -25,14 +25,13 @@ impl Step for Join<'_> {
         let (keys, left) = (keys.collect::<Result<Vec<Column>>>()?, data.len);
         let groups = Groups::by(&keys, left + other.len);
         // The other's rows come last in each group. A missing key matches nothing.
-        let matches = |row: usize| {
-            let rows = groups.get(groups.codes()[row] as usize);
-            if keys.iter().any(|key| key.is_missing(row)) {
-                &[][..]
-            } else {
-                &rows[rows.partition_point(|&it| it < left)..]
-            }
-        };
+        let lacks_key = |row: usize| keys.iter().any(|key| key.is_missing(row));
+        let theirs = groups.iter().map(|rows| match lacks_key(rows[0]) {
+            true => &[][..],
+            false => &rows[rows.partition_point(|&row| row < left)..],
+        });
+        let theirs: Vec<&[usize]> = theirs.collect();
+        let matches = |row: usize| theirs[groups.codes()[row] as usize];
         if let Some(rows) = (left..groups.rows()).map(matches).find(|rows| rows.len() > 1 && self.1.many != Some(true))
         {
             let places = words::list(&rows[..2].iter().map(|row| other.describe_row(row - left)).collect::<Vec<_>>());

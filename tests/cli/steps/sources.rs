@@ -72,6 +72,17 @@ fn labelled_files_keep_their_labels_dates_and_missing_values() {
     }
 }
 
+/// As R's haven reads them.
+#[test]
+fn a_sas_catalogue_gives_the_labels() {
+    let fixture = |formats: &str| {
+        showing(&format!("x: {{file: f/coded.sas7bdat, formats: f/{formats}}}")).with_copy("tests/fixtures", "f")
+    };
+    assert_eq!(shown(&fixture("doses.sas7bcat")), "dose=medium,low,refused,none site=S,N,N,S");
+    assert_eq!(shown(&fixture("sites.sas7bcat")), "dose=2.5,1,9,0 site=South,North,North,South");
+    refuses(&fixture("labelled.sas7bdat"), "cannot read this file");
+}
+
 #[test]
 fn a_labelled_file_that_is_cut_short_is_refused() {
     for file in ["labelled.sav", "plain.sav", "labelled.zsav", "labelled.dta", "labelled.sas7bdat"] {
