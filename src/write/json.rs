@@ -17,6 +17,8 @@ use crate::stats::{map_indices, to_digits};
 const FORMAT: u32 = 1;
 /// A thread writes about so many cells at a time.
 const RUN: usize = 8192;
+/// Enough for most numbers, and a comma.
+const CELL_BYTES: usize = 20;
 
 /// How the text of a report begins, so that a later build knows the file for its own.
 pub fn opening() -> String {
@@ -65,15 +67,19 @@ impl Text {
         let columns: IndexMap<_, _> = table.fields.iter().map(|field| (&*field.key, &field.cells)).collect();
         let columns = Vec::from_iter(columns.into_iter().map(|(key, cells)| (format!("{}:", Value::from(key)), cells)));
         let (rows, cells) = (RUN.div_ceil(columns.len().max(1)), table.len * columns.len());
+        let row_bytes: usize = columns.iter().map(|(key, _)| key.len() + CELL_BYTES).sum();
         let of_run = |run: usize| {
-            let mut text = Self::default();
-            text.each(run * rows..table.len.min((run + 1) * rows), |text, row| {
+            let own = run * rows..table.len.min((run + 1) * rows);
+            let mut text = Self(Vec::with_capacity(own.len() * row_bytes));
+            text.each(own, |text, row| {
                 text.raw("{").each(&columns, |text, (key, cells)| text.raw(key).cell(&cells[row])).raw("}");
             });
             text.0
         };
         let runs = map_indices(table.len.div_ceil(rows), cells, of_run);
-        self.0.reserve(runs.iter().map(|run| run.len() + 1).sum());
+        // With room for the small blocks that may follow, lest they make a large table be copied.
+        let bytes: usize = runs.iter().map(|run| run.len() + 1).sum();
+        self.0.reserve(bytes + bytes / 4);
         self.raw("[").each(runs, |text, run| text.0.extend(run)).raw("]");
     }
 
