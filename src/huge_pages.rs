@@ -8,30 +8,41 @@ use std::sync::{Mutex, PoisonError};
 /// Less memory than this is not worth them.
 const LEAST_BYTES: usize = 8 << 20;
 
-/// How many calls of [`rationed`] are under way, and how many of [`filling`].
-static UNDER_WAY: Mutex<[usize; 2]> = Mutex::new([0; 2]);
+/// How many calls of [`rationed`] and of [`filling`] are under way.
+struct Counts {
+    rationed: usize,
+    filling: usize,
+}
 
-struct Call(usize);
+impl Counts {
+    fn are_withheld(&self) -> bool {
+        self.rationed > 0 && self.filling == 0
+    }
+}
+
+static UNDER_WAY: Mutex<Counts> = Mutex::new(Counts { rationed: 0, filling: 0 });
+
+/// Adds one to a count for as long as it lasts.
+struct Call(fn(&mut Counts) -> &mut usize);
 
 impl Call {
-    fn begin(kind: usize) -> Self {
-        change(|counts| counts[kind] += 1);
-        Self(kind)
+    fn begin(count: fn(&mut Counts) -> &mut usize) -> Self {
+        change(|counts| *count(counts) += 1);
+        Self(count)
     }
 }
 
 impl Drop for Call {
     fn drop(&mut self) {
-        change(|counts| counts[self.0] -= 1);
+        change(|counts| *self.0(counts) -= 1);
     }
 }
 
-fn change(edit: impl FnOnce(&mut [usize; 2])) {
+fn change(edit: impl FnOnce(&mut Counts)) {
     let mut counts = UNDER_WAY.lock().unwrap_or_else(PoisonError::into_inner);
-    let are_withheld = |[rationing, filling]: [usize; 2]| rationing > 0 && filling == 0;
-    let before = are_withheld(*counts);
+    let before = counts.are_withheld();
     edit(&mut counts);
-    if are_withheld(*counts) != before {
+    if counts.are_withheld() != before {
         withhold(!before);
     }
 }
@@ -51,12 +62,12 @@ fn withhold(_: bool) {}
 
 /// Does some work in which only [`filling`] gets huge pages.
 pub fn rationed<T>(work: impl FnOnce() -> T) -> T {
-    let _call = Call::begin(0);
+    let _call = Call::begin(|counts| &mut counts.rationed);
     work()
 }
 
 /// Does some work that writes to about so many bytes of new memory.
 pub fn filling<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
-    let _call = (bytes >= LEAST_BYTES).then(|| Call::begin(1));
+    let _call = (bytes >= LEAST_BYTES).then(|| Call::begin(|counts| &mut counts.filling));
     work()
 }
